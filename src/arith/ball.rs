@@ -1,0 +1,143 @@
+//! Midpoint-radius arithmetic. The exact result always lies within the radius of the midpoint.
+
+use rug::Float;
+use rug::float::Round::Nearest;
+use rug::ops::AssignRound;
+
+use super::scalar::rounding;
+use super::{Bits, Magnitude, Scalar};
+
+/// An interval if the midpoint is real, and otherwise a disc.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Ball {
+    pub mid: Scalar,
+    pub radius: Magnitude,
+}
+
+impl Ball {
+    pub fn zero(bits: Bits) -> Self {
+        Self::exact(Scalar::zero(bits))
+    }
+
+    pub fn one(bits: Bits) -> Self {
+        Self::rounded(1, bits)
+    }
+
+    pub fn exact(mid: Scalar) -> Self {
+        Self { mid, radius: Magnitude::ZERO }
+    }
+
+    /// The ball around any real value that MPFR rounds correctly.
+    pub fn rounded<T>(value: T, bits: Bits) -> Self
+    where
+        Float: AssignRound<T, Round = rug::float::Round, Ordering = std::cmp::Ordering>,
+    {
+        let (mid, direction) = Float::with_val_round(bits.0, value, Nearest);
+        Self { radius: rounding(&mid, direction), mid: Scalar::real(mid) }
+    }
+
+    pub fn bits(&self) -> Bits {
+        self.mid.bits()
+    }
+
+    pub fn with_bits(mut self, bits: Bits) -> Self {
+        self.radius += self.mid.set_bits(bits);
+        self
+    }
+
+    /// An upper bound on the absolute value of every point.
+    pub fn above(&self) -> Magnitude {
+        self.mid.above() + self.radius
+    }
+
+    /// A lower bound on the absolute value of every point.
+    pub fn below(&self) -> Magnitude {
+        self.mid.below().sub_down(self.radius)
+    }
+
+    pub fn may_be_zero(&self) -> bool {
+        self.below().is_zero()
+    }
+
+    /// Whether the radius is at most `2^-bits` of the midpoint.
+    pub fn is_accurate_to(&self, bits: Bits) -> bool {
+        self.radius.shifted(bits.0.into()) <= self.mid.below()
+    }
+
+    pub fn may_meet(&self, other: &Self) -> bool {
+        self.sub(other).may_be_zero()
+    }
+
+    pub fn clear(&mut self) {
+        self.mid.clear();
+        self.radius = Magnitude::ZERO;
+    }
+
+    pub fn negated(mut self) -> Self {
+        self.mid.negate();
+        self
+    }
+
+    pub fn conjugated(mut self) -> Self {
+        self.mid.conjugate();
+        self
+    }
+
+    pub fn times_i(self) -> Self {
+        let Scalar { re, im } = self.mid;
+        let mid = Scalar { re: im.map_or_else(|| Float::new(re.prec()), |im| -im), im: Some(re) };
+        Self { mid, radius: self.radius }
+    }
+
+    /// `self += other` or `self -= other`.
+    pub fn accumulate(&mut self, subtract: bool, other: &Self) {
+        self.radius += self.mid.accumulate(subtract, &other.mid) + other.radius;
+    }
+
+    /// `self += a * b` or `self -= a * b`.
+    #[inline]
+    pub fn accumulate_product(&mut self, subtract: bool, a: &Self, b: &Self) {
+        self.radius += self.mid.accumulate_product(subtract, &a.mid, &b.mid);
+        if !b.radius.is_zero() {
+            self.radius += a.above() * b.radius;
+        }
+        if !a.radius.is_zero() {
+            self.radius += b.mid.above() * a.radius;
+        }
+    }
+
+    pub fn add(&self, other: &Self) -> Self {
+        let mut sum = self.clone();
+        sum.accumulate(false, other);
+        sum
+    }
+
+    pub fn sub(&self, other: &Self) -> Self {
+        let mut difference = self.clone();
+        difference.accumulate(true, other);
+        difference
+    }
+
+    pub fn mul(&self, other: &Self) -> Self {
+        let mut product = Self::zero(self.bits());
+        product.accumulate_product(false, self, other);
+        product
+    }
+
+    /// `None` if the ball may hold zero.
+    pub fn inverse(&self) -> Option<Self> {
+        if self.may_be_zero() {
+            return None;
+        }
+        let (mid, error) = self.mid.reciprocal();
+        Some(Self { mid, radius: error + self.radius / self.below().mul_down(self.mid.below()) })
+    }
+
+    pub fn pow(&self, exponent: u64) -> Self {
+        let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
+        bits.fold(Self::one(self.bits()), |power, bit| {
+            let square = power.mul(&power);
+            if exponent >> bit & 1 == 1 { square.mul(self) } else { square }
+        })
+    }
+}

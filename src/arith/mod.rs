@@ -1,0 +1,18 @@
+//! Numbers: prime fields, multiprecision scalars, error magnitudes and the vector kernels.
+
+mod ball;
+pub(crate) mod decimal;
+mod elementary;
+mod magnitude;
+mod prime;
+mod random;
+mod scalar;
+mod units;
+
+pub(crate) use ball::Ball;
+pub(crate) use elementary::Function;
+pub use magnitude::Magnitude;
+pub(crate) use prime::{PrimeField, is_prime};
+pub(crate) use random::Random;
+pub(crate) use scalar::Scalar;
+pub(crate) use units::Bits;

@@ -1,0 +1,53 @@
+//! Seeded pseudo-random numbers (SplitMix64).
+//!
+//! The stream is part of the output's reproducibility, so it must not change with a dependency.
+
+use std::hash::{Hash, Hasher};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Random(u64);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(seed)
+    }
+
+    /// A stream that depends on all of `value`, so that no fixed input is a special case.
+    pub fn seeded_by(value: &impl Hash) -> Self {
+        let mut stream = Self(0);
+        value.hash(&mut stream);
+        stream
+    }
+
+    #[inline]
+    pub fn word(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ (mixed >> 31)
+    }
+
+    /// An integer in `0..bound`.
+    #[inline]
+    pub fn below(&mut self, bound: u64) -> u64 {
+        ((u128::from(self.word()) * u128::from(bound)) >> 64) as u64
+    }
+
+    /// A number in `[-1, 1)`.
+    pub fn signed_unit(&mut self) -> f64 {
+        (self.word() as i64 >> 11) as f64 / (1u64 << 52) as f64
+    }
+}
+
+impl Hasher for Random {
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(8) {
+            let word = chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+            self.0 = self.word() ^ word;
+        }
+    }
+
+    fn finish(&self) -> u64 {
+        self.clone().word()
+    }
+}

@@ -1,0 +1,196 @@
+//! Multiprecision numbers that are real until they have to be complex.
+//!
+//! Operations work in place at the precision of the target, and return a bound on their rounding.
+
+use std::cmp::Ordering;
+
+use num_complex::Complex64;
+use rug::float::Round::Nearest;
+use rug::ops::{AddAssignRound, AssignRound, NegAssign, SubAssignRound};
+use rug::{Assign, Complex, Float};
+
+use super::{Bits, Magnitude};
+
+/// A real or complex floating-point number.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Scalar {
+    pub re: Float,
+    /// `None` for a number known to be real.
+    pub im: Option<Float>,
+}
+
+/// A bound on the error of a `result` rounded to nearest, given MPFR's word on its exactness.
+#[inline]
+pub(crate) fn rounding(result: &Float, direction: Ordering) -> Magnitude {
+    let underflow = i64::from(rug::float::exp_min());
+    match result.get_exp() {
+        None if !result.is_finite() => Magnitude::INFINITE,
+        _ if direction == Ordering::Equal => Magnitude::ZERO,
+        None => Magnitude::power_of_two(underflow),
+        Some(exponent) => Magnitude::power_of_two(
+            (i64::from(exponent) - i64::from(result.prec()) - 1).max(underflow),
+        ),
+    }
+}
+
+/// `target += a * b` or `target -= a * b`, rounded once.
+#[inline]
+fn fused(target: &mut Float, subtract: bool, a: &Float, b: &Float) -> Magnitude {
+    let direction = if subtract {
+        target.sub_assign_round(a * b, Nearest)
+    } else {
+        target.add_assign_round(a * b, Nearest)
+    };
+    rounding(target, direction)
+}
+
+impl Scalar {
+    pub fn zero(bits: Bits) -> Self {
+        Self::real(Float::new(bits.0))
+    }
+
+    pub fn real(re: Float) -> Self {
+        Self { re, im: None }
+    }
+
+    /// Real if the imaginary part is zero.
+    pub fn from_c64(value: Complex64, bits: Bits) -> Self {
+        let part = |x: f64| Float::with_val(bits.0, x);
+        Self { re: part(value.re), im: (value.im != 0.0).then(|| part(value.im)) }
+    }
+
+    pub fn from_complex(value: Complex) -> Self {
+        let (re, im) = value.into_real_imag();
+        Self { re, im: Some(im) }
+    }
+
+    pub fn to_complex(&self) -> Complex {
+        Complex::from((
+            self.re.clone(),
+            self.im.clone().unwrap_or_else(|| Float::new(self.re.prec())),
+        ))
+    }
+
+    pub fn to_c64(&self) -> Complex64 {
+        Complex64::new(self.re.to_f64(), self.im.as_ref().map_or(0.0, Float::to_f64))
+    }
+
+    pub fn bits(&self) -> Bits {
+        Bits(self.re.prec())
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = &Float> {
+        std::iter::once(&self.re).chain(&self.im)
+    }
+
+    fn parts_mut(&mut self) -> impl Iterator<Item = &mut Float> {
+        std::iter::once(&mut self.re).chain(&mut self.im)
+    }
+
+    fn im_mut(&mut self) -> &mut Float {
+        self.im.get_or_insert_with(|| Float::new(self.re.prec()))
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.parts().all(Float::is_zero)
+    }
+
+    /// An upper bound on the absolute value.
+    #[inline]
+    pub fn above(&self) -> Magnitude {
+        let re = Magnitude::above(&self.re);
+        self.im.as_ref().map_or(re, |im| re.hypot(Magnitude::above(im)))
+    }
+
+    /// A lower bound on the absolute value.
+    pub fn below(&self) -> Magnitude {
+        let re = Magnitude::below(&self.re);
+        self.im.as_ref().map_or(re, |im| re.hypot_down(Magnitude::below(im)))
+    }
+
+    /// Sets the value to zero and keeps the storage.
+    pub fn clear(&mut self) {
+        self.parts_mut().for_each(|part| part.assign(0));
+    }
+
+    pub fn negate(&mut self) {
+        self.parts_mut().for_each(NegAssign::neg_assign);
+    }
+
+    pub fn conjugate(&mut self) {
+        self.im.iter_mut().for_each(NegAssign::neg_assign);
+    }
+
+    /// Multiplies by `2^shift`.
+    pub fn shift(&mut self, shift: i64) {
+        self.parts_mut().for_each(|part| *part <<= shift as isize);
+    }
+
+    pub fn set_bits(&mut self, bits: Bits) -> Magnitude {
+        let round = |part: &mut Float| {
+            let direction = part.set_prec_round(bits.0, Nearest);
+            rounding(part, direction)
+        };
+        self.parts_mut().map(round).sum()
+    }
+
+    /// `self += other` or `self -= other`.
+    pub fn accumulate(&mut self, subtract: bool, other: &Self) -> Magnitude {
+        let add = |target: &mut Float, term: &Float| {
+            let direction = if subtract {
+                target.sub_assign_round(term, Nearest)
+            } else {
+                target.add_assign_round(term, Nearest)
+            };
+            rounding(target, direction)
+        };
+        add(&mut self.re, &other.re)
+            + other.im.as_ref().map_or(Magnitude::ZERO, |im| add(self.im_mut(), im))
+    }
+
+    /// `self += a * b` or `self -= a * b`.
+    #[inline]
+    pub fn accumulate_product(&mut self, subtract: bool, a: &Self, b: &Self) -> Magnitude {
+        let mut error = fused(&mut self.re, subtract, &a.re, &b.re);
+        if let Some(a_im) = &a.im {
+            error += fused(self.im_mut(), subtract, a_im, &b.re);
+        }
+        if let Some(b_im) = &b.im {
+            error += fused(self.im_mut(), subtract, &a.re, b_im);
+        }
+        if let (Some(a_im), Some(b_im)) = (&a.im, &b.im) {
+            error += fused(&mut self.re, !subtract, a_im, b_im);
+        }
+        error
+    }
+
+    /// `1 / self` and a bound on its rounding, which is infinite for zero.
+    pub fn reciprocal(&self) -> (Self, Magnitude) {
+        if self.im.is_some() {
+            return self.map_complex(|z, out| out.assign_round(z.recip_ref(), (Nearest, Nearest)));
+        }
+        self.map_real(|x, out| out.assign_round(x.recip_ref(), Nearest))
+    }
+
+    /// Applies a correctly rounded function to the real part.
+    pub(super) fn map_real(
+        &self,
+        function: impl Fn(&Float, &mut Float) -> Ordering,
+    ) -> (Self, Magnitude) {
+        let mut out = Float::new(self.re.prec());
+        let direction = function(&self.re, &mut out);
+        let error = rounding(&out, direction);
+        (Self::real(out), error)
+    }
+
+    /// Applies a function that rounds each part of its result correctly.
+    pub(super) fn map_complex(
+        &self,
+        function: impl Fn(&Complex, &mut Complex) -> (Ordering, Ordering),
+    ) -> (Self, Magnitude) {
+        let mut out = Complex::new(self.re.prec());
+        let directions = function(&self.to_complex(), &mut out);
+        let error = rounding(out.real(), directions.0) + rounding(out.imag(), directions.1);
+        (Self::from_complex(out), error)
+    }
+}

@@ -1,0 +1,179 @@
+//! What steers a running computation: limits, threads, progress and cancellation.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+
+/// Roughly the nanoseconds of work below which waking other threads costs more than it saves.
+const PARALLEL_WORK: usize = 200_000;
+
+/// A handle that stops a computation from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A handle that has not been triggered.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every computation that holds this handle return [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// A stage of a computation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Buchberger's algorithm; counts pairs.
+    Basis,
+    /// A change of monomial order; counts standard monomials.
+    ChangeOfOrder,
+    /// A recorded run repeated in another domain; counts matrices.
+    Replay,
+    /// Exact numbers rebuilt from residues; counts coefficients.
+    Reconstruction,
+    /// Finding and proving roots; counts roots.
+    Roots,
+}
+
+impl fmt::Display for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Basis => "reducing pairs",
+            Self::ChangeOfOrder => "changing the order",
+            Self::Replay => "computing coefficients",
+            Self::Reconstruction => "reconstructing rationals",
+            Self::Roots => "finding roots",
+        })
+    }
+}
+
+/// How far a computation has come. A phase may recur, and its total may grow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    phase: Phase,
+    done: usize,
+    total: usize,
+}
+
+impl Progress {
+    /// The stage that is running.
+    pub fn phase(&self) -> Phase {
+        self.phase
+    }
+
+    /// Units of work finished in this phase.
+    pub fn done(&self) -> usize {
+        self.done
+    }
+
+    /// Units of work known so far in this phase.
+    pub fn total(&self) -> usize {
+        self.total
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Observer(pub Arc<dyn Fn(Progress) + Send + Sync>);
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Observer")
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Threads {
+    /// The rayon pool that the caller is in.
+    #[default]
+    Ambient,
+    One,
+    Pool(Arc<rayon::ThreadPool>),
+}
+
+/// The settings of one call, handed down to every loop that can run long.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Control {
+    pub limits: Limits,
+    pub threads: Threads,
+    pub cancel: Option<Cancel>,
+    pub deadline: Option<Instant>,
+    pub observer: Option<Observer>,
+}
+
+impl Control {
+    /// Fails once the call is cancelled or out of time.
+    pub fn check(&self) -> Result<()> {
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            return Err(Error::Cancelled);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Error::TimedOut);
+        }
+        Ok(())
+    }
+
+    pub fn report(&self, phase: Phase, done: usize, total: usize) -> Result<()> {
+        if let Some(Observer(observe)) = &self.observer {
+            observe(Progress { phase, done, total });
+        }
+        self.check()
+    }
+
+    /// How many threads [`map`](Self::map) uses for `work` nanoseconds.
+    pub fn width(&self, work: usize) -> usize {
+        match &self.threads {
+            _ if work < PARALLEL_WORK => 1,
+            Threads::One => 1,
+            Threads::Ambient => rayon::current_num_threads(),
+            Threads::Pool(pool) => pool.current_num_threads(),
+        }
+    }
+
+    /// Maps `items` in order, in parallel if `work`, a guess at the total nanoseconds, merits it.
+    pub fn map<T: Send, U: Send>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        work: usize,
+        task: impl Fn(T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        self.map_with(items, work, || (), |(), item| task(item))
+    }
+
+    /// Like [`map`](Self::map), with scratch space that each thread makes once.
+    pub fn map_with<S, T: Send, U: Send>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        work: usize,
+        scratch: impl Fn() -> S + Sync,
+        task: impl Fn(&mut S, T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        let checked = |space: &mut S, item: T| self.check().and_then(|()| task(space, item));
+        let items: Vec<T> = items.into_iter().collect();
+        if items.len() < 2 || self.width(work) == 1 {
+            let mut space = scratch();
+            return items.into_iter().map(|item| checked(&mut space, item)).collect();
+        }
+        // Every result is collected, so that which error wins does not depend on timing.
+        let run = || items.into_par_iter().map_init(&scratch, checked).collect::<Vec<Result<U>>>();
+        let results = match &self.threads {
+            Threads::Pool(pool) => pool.install(run),
+            _ => run(),
+        };
+        results.into_iter().collect()
+    }
+}

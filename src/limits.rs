@@ -1,0 +1,103 @@
+//! Bounds on the size of input and of work, so that no input exhausts the machine.
+
+use std::fmt;
+
+use crate::error::{Error, Result};
+
+/// A bound that the builder can change. Passing one gives [`Error::Limit`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Depth of brackets and function calls in text.
+    Nesting,
+    /// Exponent of one variable in the input.
+    Exponent,
+    /// Decimal digits of one exact number in text, its exponent written out.
+    NumberSize,
+    /// Terms that multiplying out products and powers may form.
+    Expansion,
+    /// Number of variables.
+    Variables,
+    /// Digits asked for in a result, or fixed as the working precision.
+    Digits,
+    /// Decimal digits of working precision that the library may climb to.
+    Precision,
+    /// Number of roots, with multiplicity, that may be listed.
+    Roots,
+    /// Non-zero entries of one matrix in the engine.
+    MatrixSize,
+}
+
+impl Limit {
+    const COUNT: usize = Self::MatrixSize as usize + 1;
+
+    /// The value in force unless the builder changes it.
+    pub const fn default_value(self) -> u64 {
+        match self {
+            Self::Nesting => 200,
+            Self::Exponent | Self::NumberSize | Self::Digits => 100_000,
+            Self::Expansion => 1_000_000,
+            Self::Variables => 1_000,
+            Self::Precision => 300_000,
+            Self::Roots => 20_000,
+            Self::MatrixSize => 1_000_000_000,
+        }
+    }
+
+    /// The most that the data structures hold; a larger setting counts as this.
+    const fn ceiling(self) -> u64 {
+        match self {
+            Self::Exponent => (1 << 31) - 1,
+            Self::NumberSize | Self::Digits | Self::Precision => 100_000_000,
+            _ => u64::MAX,
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Nesting => "the depth of nesting",
+            Self::Exponent => "an exponent",
+            Self::NumberSize => "the number of digits in a number",
+            Self::Expansion => "the number of terms in an expansion",
+            Self::Variables => "the number of variables",
+            Self::Digits => "the number of digits asked for",
+            Self::Precision => "the working precision in digits",
+            Self::Roots => "the number of roots",
+            Self::MatrixSize => "the number of entries in a matrix",
+        })
+    }
+}
+
+/// The value of each [`Limit`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits([Option<u64>; Limit::COUNT]);
+
+impl Limits {
+    pub fn get(&self, limit: Limit) -> u64 {
+        self.0[limit as usize].unwrap_or(limit.default_value())
+    }
+
+    pub fn set(&mut self, limit: Limit, value: u64) {
+        self.0[limit as usize] = Some(value.min(limit.ceiling()));
+    }
+
+    pub fn exceeded(&self, limit: Limit) -> Error {
+        Error::Limit { limit, allowed: self.get(limit) }
+    }
+
+    pub fn check(&self, limit: Limit, value: u64) -> Result<()> {
+        if value > self.get(limit) { Err(self.exceeded(limit)) } else { Ok(()) }
+    }
+
+    /// Checks a number of digits that the caller gave.
+    pub fn check_digits(&self, digits: u32) -> Result<()> {
+        if digits == 0 {
+            return Err(Error::invalid(
+                "a precision of 0 digits holds nothing; ask for at least 1",
+            ));
+        }
+        self.check(Limit::Digits, digits.into())
+    }
+}

@@ -1,0 +1,265 @@
+//! Sparse polynomials with exact coefficients.
+
+use std::borrow::Cow;
+use std::collections::hash_map::Entry;
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Constant, Monomial, MonomialOrder, Order, print};
+use crate::error::{Error, Result};
+
+/// Names of variables, greatest first.
+pub(crate) type Variables = Arc<[String]>;
+
+/// A polynomial with exact coefficients in named variables.
+///
+/// It comes from text, from operators or from a list of terms. Operands with different variables
+/// are matched by name, those of the left operand first.
+///
+/// ```
+/// use floatgb::Polynomial;
+///
+/// let [x, y] = Polynomial::variables(["x", "y"]);
+/// let ellipse = &x * &x + 4 * &y * &y - 0.25;
+/// assert_eq!(ellipse.to_string(), "x^2 + 4*y^2 - 1/4");
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Polynomial {
+    vars: Variables,
+    /// Descending in degrevlex, with no zero coefficient.
+    terms: Vec<(Monomial, Constant)>,
+}
+
+/// The names in `lists`, each once, in order of first appearance.
+pub(super) fn union<'a>(lists: impl IntoIterator<Item = &'a Variables>) -> Variables {
+    let mut lists = lists.into_iter();
+    let first = lists.next().cloned().unwrap_or_default();
+    let mut others = lists.filter(|list| **list != first).peekable();
+    if others.peek().is_none() {
+        return first;
+    }
+    let mut seen = FxHashSet::default();
+    let names = first.iter().chain(others.flat_map(|list| -> &[String] { list }));
+    names.filter(|name| seen.insert(*name)).cloned().collect()
+}
+
+impl Polynomial {
+    /// One polynomial for each name, all over the same variables, greatest first.
+    pub fn variables<const N: usize>(names: [&str; N]) -> [Self; N] {
+        let all = Self::variable_list(names);
+        std::array::from_fn(|k| all[k].clone())
+    }
+
+    /// Like [`variables`](Self::variables), for a number of names known only at run time.
+    pub fn variable_list(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<Self> {
+        let names: Vec<String> = names.into_iter().map(Into::into).collect();
+        let mut seen = FxHashSet::default();
+        let vars: Variables = names.iter().filter(|name| seen.insert(*name)).cloned().collect();
+        let position = |name: &String| vars.iter().position(|known| known == name);
+        names.iter().filter_map(position).map(|index| Self::variable(&vars, index)).collect()
+    }
+
+    pub(crate) fn variable(vars: &Variables, index: usize) -> Self {
+        Self { vars: vars.clone(), terms: vec![(Monomial::variable(index, vars.len()), 1.into())] }
+    }
+
+    /// The sum of terms, each a coefficient and one exponent for every variable.
+    ///
+    /// ```
+    /// let p = floatgb::Polynomial::from_terms(["x", "y"], [(3, [2, 0]), (-1, [0, 1])])?;
+    /// assert_eq!(p.to_string(), "3*x^2 - y");
+    /// # Ok::<(), floatgb::Error>(())
+    /// ```
+    pub fn from_terms(
+        names: impl IntoIterator<Item = impl Into<String>>,
+        terms: impl IntoIterator<Item = (impl Into<Constant>, impl AsRef<[u32]>)>,
+    ) -> Result<Self> {
+        let vars: Variables = names.into_iter().map(Into::into).collect();
+        let mut seen = FxHashSet::default();
+        if let Some(name) = vars.iter().find(|name| !seen.insert(*name)) {
+            return Err(Error::invalid(format!(
+                "the variable {name} is listed twice; list it once"
+            )));
+        }
+        let terms: Vec<(Monomial, Constant)> = terms
+            .into_iter()
+            .map(|(coefficient, exponents)| (exponents.as_ref().into(), coefficient.into()))
+            .collect();
+        if let Some((exponents, _)) = terms.iter().find(|term| term.0.len() != vars.len()) {
+            let (given, wanted) = (exponents.len(), vars.len());
+            return Err(Error::invalid(format!(
+                "a term has {given} exponents; give {wanted}, one for each variable"
+            )));
+        }
+        Ok(Self::collect(vars, terms))
+    }
+
+    /// Sums terms whose monomials have one exponent for each of `vars`.
+    pub(crate) fn collect(
+        vars: Variables,
+        terms: impl IntoIterator<Item = (Monomial, Constant)>,
+    ) -> Self {
+        let mut sums = FxHashMap::<Monomial, Constant>::default();
+        for (monomial, coefficient) in terms {
+            match sums.entry(monomial) {
+                Entry::Occupied(mut sum) => sum.get_mut().accumulate(&coefficient),
+                Entry::Vacant(place) => drop(place.insert(coefficient)),
+            }
+        }
+        let mut terms: Vec<(Monomial, Constant)> =
+            sums.into_iter().filter(|term| !term.1.is_zero()).collect();
+        terms.sort_unstable_by(|a, b| Order::DegRevLex.compare(&b.0, &a.0));
+        Self { vars, terms }
+    }
+
+    /// The names of the variables, greatest first.
+    pub fn vars(&self) -> &[String] {
+        &self.vars
+    }
+
+    pub(crate) fn shared_vars(&self) -> &Variables {
+        &self.vars
+    }
+
+    /// The coefficient and the exponents of each term, descending in degrevlex.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Constant, &[u32])> + Clone {
+        self.terms.iter().map(|(monomial, coefficient)| (coefficient, &**monomial))
+    }
+
+    pub(crate) fn term_list(&self) -> &[(Monomial, Constant)] {
+        &self.terms
+    }
+
+    /// Whether there are no terms.
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    /// The total degree; 0 for the zero polynomial.
+    pub fn degree(&self) -> u64 {
+        self.terms.first().map_or(0, |term| term.0.degree())
+    }
+
+    /// The same polynomial over `vars`, which has every variable that occurs in a term.
+    pub(crate) fn over(&self, vars: &Variables) -> Cow<'_, Self> {
+        if self.vars == *vars {
+            return Cow::Borrowed(self);
+        }
+        let index: FxHashMap<&String, usize> = self.vars.iter().zip(0..).collect();
+        let sources: Vec<Option<usize>> =
+            vars.iter().map(|name| index.get(name).copied()).collect();
+        let moved =
+            |m: &Monomial| sources.iter().map(|source| source.map_or(0, |k| m[k])).collect();
+        Cow::Owned(Self::collect(
+            vars.clone(),
+            self.terms.iter().map(|(m, c)| (moved(m), c.clone())),
+        ))
+    }
+
+    /// The names of the variables that occur in a term.
+    pub(crate) fn used_vars(&self) -> impl Iterator<Item = &String> {
+        self.vars
+            .iter()
+            .enumerate()
+            .filter(|(k, _)| self.terms.iter().any(|term| term.0[*k] > 0))
+            .map(|used| used.1)
+    }
+
+    pub(crate) fn map_coefficients(&self, change: impl Fn(&Constant) -> Constant) -> Self {
+        let terms = self
+            .terms
+            .iter()
+            .map(|(monomial, coefficient)| (monomial.clone(), change(coefficient)));
+        Self { vars: self.vars.clone(), terms: terms.filter(|term| !term.1.is_zero()).collect() }
+    }
+
+    pub(super) fn plus(&self, other: &Self) -> Self {
+        [self, other].into_iter().sum()
+    }
+
+    pub(super) fn times(&self, other: &Self) -> Self {
+        let vars = union([&self.vars, &other.vars]);
+        let (left, right) = (self.over(&vars), other.over(&vars));
+        let product =
+            |(a, p): &(Monomial, Constant), (b, q): &(Monomial, Constant)| match a.checked_mul(b) {
+                Some(monomial) => (monomial, p.times(q)),
+                None => (a.clone(), Constant::UNDEFINED),
+            };
+        let terms = left.terms.iter().flat_map(|a| right.terms.iter().map(move |b| product(a, b)));
+        Self::collect(vars.clone(), terms)
+    }
+
+    /// The polynomial to a power, multiplied out.
+    pub fn pow(&self, exponent: u32) -> Self {
+        let one = Self::collect(self.vars.clone(), [(Monomial::one(self.vars.len()), 1.into())]);
+        (0..u32::BITS - exponent.leading_zeros()).rev().fold(one, |power, bit| {
+            let square = power.times(&power);
+            if exponent >> bit & 1 == 1 { square.times(self) } else { square }
+        })
+    }
+
+    /// The partial derivative by the variable `name`.
+    pub fn derivative(&self, name: &str) -> Self {
+        let index = self.vars.iter().position(|known| known == name);
+        let terms = self.terms.iter().filter_map(|(monomial, coefficient)| {
+            let (index, mut lowered) = (index?, monomial.clone());
+            lowered[index] = monomial[index].checked_sub(1)?;
+            Some((lowered, coefficient * monomial[index]))
+        });
+        Self::collect(self.vars.clone(), terms)
+    }
+}
+
+impl<'a> std::iter::Sum<&'a Polynomial> for Polynomial {
+    fn sum<I: Iterator<Item = &'a Polynomial>>(summands: I) -> Self {
+        let summands: Vec<&Self> = summands.collect();
+        let vars = union(summands.iter().map(|p| &p.vars));
+        Self::collect(vars.clone(), summands.iter().flat_map(|p| p.over(&vars).into_owned().terms))
+    }
+}
+
+impl std::iter::Sum for Polynomial {
+    fn sum<I: Iterator<Item = Self>>(summands: I) -> Self {
+        summands.collect::<Vec<Self>>().iter().sum()
+    }
+}
+
+impl std::iter::Product for Polynomial {
+    fn product<I: Iterator<Item = Self>>(factors: I) -> Self {
+        factors.fold(1.into(), |product, factor| product.times(&factor))
+    }
+}
+
+impl<T: Into<Constant>> From<T> for Polynomial {
+    fn from(value: T) -> Self {
+        Self::collect(Variables::default(), [(Monomial::one(0), value.into())])
+    }
+}
+
+impl From<&Polynomial> for Polynomial {
+    fn from(value: &Polynomial) -> Self {
+        value.clone()
+    }
+}
+
+impl PartialEq for Polynomial {
+    /// Variables are matched by name.
+    fn eq(&self, other: &Self) -> bool {
+        let vars = union([&self.vars, &other.vars]);
+        self.over(&vars).terms == other.over(&vars).terms
+    }
+}
+
+impl Eq for Polynomial {}
+
+impl fmt::Display for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = print::SumText::new(&self.vars);
+        for (monomial, coefficient) in &self.terms {
+            text.push(&coefficient.to_string(), &print::monomial_text(&self.vars, monomial));
+        }
+        f.write_str(&text.finish())
+    }
+}
