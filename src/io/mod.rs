@@ -1,1 +1,22 @@
 //! Text and files: readers for each input format.
+//!
+//! Bytes become text in `encoding`, and text becomes tokens in `lexer`. `header` tells the formats
+//! apart, `list` finds the equations, and `expression` multiplies each out within a `budget`.
+
+mod ambiguity;
+mod budget;
+mod caret;
+mod encoding;
+mod expansion;
+mod expression;
+mod header;
+mod lexer;
+mod list;
+mod names;
+mod number;
+mod reader;
+mod text;
+
+pub(crate) use encoding::decode;
+pub(crate) use text::read;
+pub use text::{parse, parse_bytes};

@@ -5,9 +5,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use rug::ops::NegAssign;
 use rug::{Integer, Rational};
 
 use super::symbolic::{Product, Sum, Symbol, add_term, write_sum};
+use super::work::Meter;
 use crate::arith::{Bits, Function, Magnitude, decimal};
 use crate::error::{Error, Result};
 
@@ -142,15 +144,7 @@ impl Constant {
 
     /// The length in bits of the longest integer that the constant is written with.
     pub(crate) fn height(&self) -> u64 {
-        let of = |q: &Rational| q.numer().significant_bits().max(q.denom().significant_bits());
-        let bits = match &self.value {
-            Value::Rational(value) => of(value),
-            Value::Symbolic(sum) => {
-                sum.iter().map(|(p, q)| of(q).max(p.radicand.significant_bits())).max().unwrap_or(0)
-            }
-            Value::Undefined => 0,
-        };
-        bits.into()
+        self.bulk().height
     }
 
     /// Roughly the absolute value.
@@ -201,12 +195,18 @@ impl Constant {
         product.with_noise(self.amplify(other.noise) + other.amplify(self.noise))
     }
 
+    pub(crate) fn negate(&mut self) {
+        match &mut self.value {
+            Value::Rational(value) => value.neg_assign(),
+            Value::Symbolic(sum) => Arc::make_mut(sum).values_mut().for_each(Rational::neg_assign),
+            Value::Undefined => {}
+        }
+    }
+
     pub(crate) fn negated(&self) -> Self {
-        let negative = match &self.value {
-            Value::Rational(value) => Rational::from(-value).into(),
-            _ => self.times(&Self::from(-1)),
-        };
-        negative.with_noise(self.noise)
+        let mut negative = self.clone();
+        negative.negate();
+        negative
     }
 
     /// `1 / self`; an error if the constant is zero or cannot be told from zero.
@@ -291,7 +291,11 @@ impl Constant {
 
     /// The principal value of a function; an error outside its domain.
     pub(crate) fn apply(&self, function: Function) -> Result<Self> {
-        let value = self.apply_exactly(function)?;
+        self.apply_metered(function, &mut |_| Ok(()))
+    }
+
+    pub(crate) fn apply_metered(&self, function: Function, meter: Meter) -> Result<Self> {
+        let value = self.apply_exactly(function, meter)?;
         if self.noise.is_zero() {
             return Ok(value);
         }
@@ -306,9 +310,9 @@ impl Constant {
         Ok(value.with_noise(noise))
     }
 
-    fn apply_exactly(&self, function: Function) -> Result<Self> {
+    fn apply_exactly(&self, function: Function, meter: Meter) -> Result<Self> {
         let name = function.name();
-        let argument = self.enclose(Bits::DOUBLE)?;
+        let argument = self.enclose_metered(Bits::DOUBLE, meter)?;
         if function.is_too_large(&argument) {
             return Err(Error::invalid(format!(
                 "the argument of {name} is too large; keep it below a million"
@@ -319,7 +323,7 @@ impl Constant {
             && !argument.may_be_zero()
             && argument.mid.re < 0
         {
-            let mirrored = self.negated().apply_exactly(function)?;
+            let mirrored = self.negated().apply_exactly(function, meter)?;
             return Ok(if function == Function::Sqrt {
                 mirrored * Self::i()
             } else {
@@ -341,11 +345,11 @@ impl Constant {
                 Self::term(1, Product::power(Symbol::Call(function, inner), 1))
             }
         };
-        match value.enclose(Bits::DOUBLE) {
-            Ok(_) => Ok(value),
-            Err(_) => Err(Error::invalid(format!(
+        match value.enclose_metered(Bits::DOUBLE, meter) {
+            Err(Error::NotInDomain { .. }) => Err(Error::invalid(format!(
                 "{name} has no value here, or the argument cannot be told from a pole or a branch point; simplify it"
             ))),
+            ball => ball.map(|_| value),
         }
     }
 }

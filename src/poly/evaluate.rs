@@ -6,6 +6,7 @@ use rug::float::Constant::Pi;
 use super::Constant;
 use super::constant::Value;
 use super::symbolic::{Sum, Symbol};
+use super::work::Meter;
 use crate::arith::{Ball, Bits, Function};
 use crate::error::{Error, Result};
 
@@ -52,14 +53,20 @@ impl Constant {
     ///
     /// It is accurate to its last bits, unless the constant cannot be told from zero.
     pub(crate) fn enclose(&self, bits: Bits) -> Result<Ball> {
+        self.enclose_metered(bits, &mut |_| Ok(()))
+    }
+
+    pub(crate) fn enclose_metered(&self, bits: Bits, meter: Meter) -> Result<Ball> {
         let sum = match &self.value {
             Value::Rational(value) => return Ok(Ball::rounded(value, bits)),
             Value::Symbolic(sum) => sum,
             Value::Undefined => return Err(Self::undefined_error()),
         };
-        let last = bits.plus(DEEPEST_CANCELLATION).plus(2 * self.height() as u32);
+        let bulk = self.bulk();
+        let last = bits.plus(DEEPEST_CANCELLATION).plus(2 * bulk.height as u32);
         let mut working = bits.plus(GUARD);
         let mut ball = loop {
+            meter(bulk.evaluation_work(working))?;
             match sum_value(sum, working) {
                 Some(ball) if ball.is_accurate_to(bits) || working >= last => break ball,
                 None if working >= last => {

@@ -10,6 +10,7 @@ mod polynomial;
 pub(crate) mod print;
 mod symbolic;
 mod system;
+pub(crate) mod work;
 
 pub use constant::Constant;
 pub(crate) use monomial::Monomial;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Constant, Monomial, MonomialOrder, Order, print};
+use crate::control::Control;
 use crate::error::{Error, Result};
 
 /// Names of variables, greatest first.
@@ -43,6 +44,10 @@ pub(super) fn union<'a>(lists: impl IntoIterator<Item = &'a Variables>) -> Varia
     let mut seen = FxHashSet::default();
     let names = first.iter().chain(others.flat_map(|list| -> &[String] { list }));
     names.filter(|name| seen.insert(*name)).cloned().collect()
+}
+
+fn descending(a: &(Monomial, Constant), b: &(Monomial, Constant)) -> std::cmp::Ordering {
+    Order::DegRevLex.compare(&b.0, &a.0)
 }
 
 impl Polynomial {
@@ -110,8 +115,24 @@ impl Polynomial {
         }
         let mut terms: Vec<(Monomial, Constant)> =
             sums.into_iter().filter(|term| !term.1.is_zero()).collect();
-        terms.sort_unstable_by(|a, b| Order::DegRevLex.compare(&b.0, &a.0));
+        terms.sort_unstable_by(descending);
         Self { vars, terms }
+    }
+
+    /// From terms with distinct monomials and no zero coefficient, in any order.
+    pub(crate) fn from_distinct(
+        vars: Variables,
+        mut terms: Vec<(Monomial, Constant)>,
+        control: &Control,
+    ) -> Result<Self> {
+        /// Terms sorted between two checks. The last sort only merges such runs.
+        const RUN: usize = 1 << 17;
+        for run in terms.chunks_mut(RUN) {
+            control.check()?;
+            run.sort_unstable_by(descending);
+        }
+        terms.sort_by(descending);
+        Ok(Self { vars, terms })
     }
 
     /// The names of the variables, greatest first.

@@ -1,0 +1,144 @@
+//! The first lines of a text, which tell its format and may list its variables.
+
+use super::lexer::{Kind, Lexer, Token};
+use super::names::Names;
+use crate::arith::is_prime;
+use crate::control::Control;
+use crate::error::Result;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    /// Equations, after an optional `vars:` line.
+    Plain,
+    /// A line of variables, a line with the characteristic, and polynomials between commas.
+    Msolve,
+    /// A line with the counts, that many polynomials, and free text.
+    Phc { equations: usize, unknowns: Option<usize> },
+    /// The number of variables, their list in brackets, and each polynomial as `= ...;`.
+    Gfloat,
+}
+
+pub(super) struct Header {
+    pub format: Format,
+    pub names: Names,
+    pub modulus: Option<u64>,
+}
+
+/// Moves past a run of digits, and returns its value; `usize::MAX` if that does not fit.
+fn count(tokens: &mut Lexer) -> Option<usize> {
+    let digits = tokens.spelling(tokens.next);
+    let is_count = tokens.next.kind == Kind::Number && digits.bytes().all(|b| b.is_ascii_digit());
+    is_count.then(|| tokens.advance()).map(|_| digits.parse().unwrap_or(usize::MAX))
+}
+
+/// Whether the text is names between commas, and then a line with one whole number.
+fn is_msolve(mut tokens: Lexer) -> bool {
+    while tokens.skip(Kind::Name) && tokens.skip(Kind::Comma) {}
+    tokens.next.starts_line
+        && tokens.previous.kind != Kind::End
+        && count(&mut tokens).is_some()
+        && tokens.next.is_past_line()
+}
+
+/// Whether the text is names in brackets, and then the end or a line that starts with `=`.
+fn is_gfloat_list(tokens: Lexer) -> bool {
+    let is_listed = |token: &Token| matches!(token.kind, Kind::Name | Kind::Comma);
+    let mut rest = tokens.ahead().skip(1).skip_while(is_listed).map(|token| token.kind);
+    matches!(tokens.next.kind, Kind::Open(close) if rest.next() == Some(Kind::Close(close)))
+        && match rest.next() {
+            None | Some(Kind::Equals) => true,
+            Some(_) => tokens.next.kind != Kind::Open(')'),
+        }
+}
+
+/// Reads the list of variables: to its closing bracket, or to a line that ends without a comma.
+fn variables(tokens: &mut Lexer, control: &Control) -> Result<Names> {
+    let mut names = Names::declared(&[]);
+    let close = match tokens.next.kind {
+        Kind::Open(close) => Some(Kind::Close(close)),
+        _ => None,
+    };
+    if close.is_some() {
+        tokens.advance();
+    }
+    while tokens.skip(Kind::Name) {
+        control.check()?;
+        names.declare(tokens, &control.limits)?;
+        if !tokens.skip(Kind::Comma) && tokens.next.starts_line && close.is_none() {
+            break;
+        }
+    }
+    let is_complete = match close {
+        Some(close) => tokens.skip(close),
+        None => tokens.next.is_past_line() || tokens.next.kind == Kind::Semicolon,
+    };
+    if !is_complete {
+        return Err(tokens.unexpected("the names of the variables between commas, then a new line"));
+    }
+    Ok(names)
+}
+
+impl Header {
+    /// Moves `tokens` to the first equation.
+    pub fn read(tokens: &mut Lexer, control: &Control) -> Result<Self> {
+        let is_keyword = |word: &str| word.eq_ignore_ascii_case(tokens.spelling(tokens.next));
+        if ["vars", "variables"].into_iter().any(is_keyword) && tokens.second().kind == Kind::Colon
+        {
+            tokens.advance();
+            tokens.advance();
+            let names = match tokens.next.starts_line {
+                true => Names::declared(&[]),
+                false => variables(tokens, control)?,
+            };
+            return Ok(Self::new(Format::Plain, names));
+        }
+        if is_msolve(*tokens) {
+            return Self::msolve(tokens, control);
+        }
+        let mut body = *tokens;
+        let first = count(&mut body);
+        let second = if body.next.starts_line { None } else { count(&mut body) };
+        match first {
+            Some(first) if body.next.starts_line && body.next.kind != Kind::End => {
+                if second.is_none() && is_gfloat_list(body) {
+                    return Self::gfloat(tokens, first, control);
+                }
+                *tokens = body;
+                Ok(Self::new(Format::Phc { equations: first, unknowns: second }, Names::default()))
+            }
+            _ => Ok(Self::new(Format::Plain, Names::default())),
+        }
+    }
+
+    fn new(format: Format, names: Names) -> Self {
+        Self { format, names, modulus: None }
+    }
+
+    fn msolve(tokens: &mut Lexer, control: &Control) -> Result<Self> {
+        let names = variables(tokens, control)?;
+        let characteristic = tokens.advance();
+        let modulus = match tokens.spelling(characteristic).parse::<u64>() {
+            Ok(0) => None,
+            Ok(prime) if prime < 1 << 63 && is_prime(prime) => Some(prime),
+            _ => {
+                let message = "in msolve's format this is the characteristic; write 0 or a prime \
+                               below 2^63, or end each equation with `;`";
+                return Err(tokens.error(characteristic, message));
+            }
+        };
+        Ok(Self { format: Format::Msolve, names, modulus })
+    }
+
+    fn gfloat(tokens: &mut Lexer, announced: usize, control: &Control) -> Result<Self> {
+        let count = tokens.advance();
+        let names = variables(tokens, control)?;
+        if names.len() != announced {
+            let message = format!(
+                "in gfloat's format this is the number of variables; write {}, or mend their list",
+                names.len()
+            );
+            return Err(tokens.error(count, message));
+        }
+        Ok(Self::new(Format::Gfloat, names))
+    }
+}

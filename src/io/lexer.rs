@@ -1,0 +1,220 @@
+//! Tokens, made one at a time. No character is an error here, since free text may follow a system.
+
+use super::caret::{error_at, is_line_break, quoted};
+use super::names::function_named;
+use super::number::Literal;
+use crate::error::Error;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Kind {
+    Number,
+    /// With its indices, as in `x[1,2]`.
+    Name,
+    /// A run of raised digits, with an optional raised sign.
+    Superscript,
+    Plus,
+    Minus,
+    Times,
+    Divide,
+    Power,
+    Equals,
+    /// Holds the bracket that closes it.
+    Open(char),
+    Close(char),
+    Comma,
+    Semicolon,
+    Colon,
+    Other,
+    #[default]
+    End,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Token {
+    pub kind: Kind,
+    /// Byte offsets in the text.
+    pub start: usize,
+    pub end: usize,
+    /// Whether nothing stands between this token and the one before.
+    pub is_attached: bool,
+    pub starts_line: bool,
+}
+
+impl Token {
+    /// Whether the line of the token before has ended.
+    pub fn is_past_line(self) -> bool {
+        self.starts_line || self.kind == Kind::End
+    }
+}
+
+/// A place in the text. Copy it to look ahead.
+#[derive(Clone, Copy)]
+pub(super) struct Lexer<'a> {
+    pub text: &'a str,
+    pub previous: Token,
+    pub next: Token,
+}
+
+pub(super) fn is_minus(c: char) -> bool {
+    matches!(c, '-' | '−' | '‐' | '‑' | '‒' | '–' | '－')
+}
+
+pub(super) fn superscript_digit(c: char) -> Option<char> {
+    "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip('0'..).find(|pair| pair.0 == c).map(|pair| pair.1)
+}
+
+fn is_blank(c: char) -> bool {
+    // Zero-width spaces, a byte-order mark, and the end-of-file mark of DOS.
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
+}
+
+fn is_letter(c: char) -> bool {
+    // Unicode counts raised letters as letters, but `xⁿ` is no name.
+    let is_raised = matches!(c, 'ª' | 'º' | 'ʰ'..='˿' | 'ᴬ'..='ᶿ' | 'ⁱ' | 'ⁿ');
+    c == '_' || c.is_alphabetic() && !is_raised
+}
+
+/// The bytes at the start of `text` whose characters pass `test`.
+pub(super) fn run(text: &str, test: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !test(c)).unwrap_or(text.len())
+}
+
+/// The length of an index such as `[1]` or `(1, 2)` at the start of `text`.
+fn index_length(text: &str, allow_braces: bool) -> Option<usize> {
+    let close = match text.as_bytes().first()? {
+        b'[' => ']',
+        b'(' => ')',
+        b'{' if allow_braces => '}',
+        _ => return None,
+    };
+    let end = 1 + run(&text[1..], |c| matches!(c, '0'..='9' | ',' | ' '));
+    let is_index = |part: &str| part.trim().parse::<u64>().is_ok();
+    (text[end..].starts_with(close) && text[1..end].split(',').all(is_index)).then_some(end + 1)
+}
+
+fn name_length(text: &str) -> usize {
+    let stem = run(text, |c| is_letter(c) || matches!(c, '0'..='9' | '₀'..='₉'));
+    let mut end = stem;
+    while let Some(index) = index_length(&text[end..], text[..end].ends_with('_')) {
+        if function_named(&text[..stem]).is_some() {
+            break;
+        }
+        end += index;
+    }
+    end
+}
+
+/// The kind and the length of the token at the start of `text`.
+fn scan(text: &str) -> (Kind, usize) {
+    let Some(first) = text.chars().next() else { return (Kind::End, 0) };
+    let rest = &text[first.len_utf8()..];
+    let kind = match first {
+        '*' if rest.starts_with('*') => return (Kind::Power, 2),
+        '=' if rest.starts_with('=') => return (Kind::Equals, 2),
+        '0'..='9' | '.' => {
+            return Literal::scan(text).map_or((Kind::Other, 1), |n| (Kind::Number, n.length));
+        }
+        '+' | '＋' => Kind::Plus,
+        '*' | '·' | '×' | '⋅' | '∙' | '∗' | '\u{2062}' => Kind::Times,
+        '/' | '÷' | '⁄' | '∕' => Kind::Divide,
+        '^' | 'ˆ' => Kind::Power,
+        '=' | '＝' | '⩵' => Kind::Equals,
+        '(' => Kind::Open(')'),
+        '[' => Kind::Open(']'),
+        '{' => Kind::Open('}'),
+        ')' | ']' | '}' => Kind::Close(first),
+        ',' => Kind::Comma,
+        ';' => Kind::Semicolon,
+        ':' => Kind::Colon,
+        _ if is_minus(first) => Kind::Minus,
+        _ if is_letter(first) => return (Kind::Name, name_length(text)),
+        _ => {
+            let sign = if matches!(first, '⁻' | '⁺') { first.len_utf8() } else { 0 };
+            match run(&text[sign..], |c| superscript_digit(c).is_some()) {
+                0 => Kind::Other,
+                digits => return (Kind::Superscript, sign + digits),
+            }
+        }
+    };
+    (kind, first.len_utf8())
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let mut lexer = Self { text, previous: Token::default(), next: Token::default() };
+        lexer.advance();
+        lexer
+    }
+
+    /// Returns the next token, and moves past it.
+    pub fn advance(&mut self) -> Token {
+        self.previous = self.next;
+        let (mut start, mut starts_line) = (self.previous.end, false);
+        while let Some(c) = self.text[start..].chars().next() {
+            starts_line |= is_line_break(c);
+            start += match c {
+                '#' => run(&self.text[start..], |c| !is_line_break(c)),
+                _ if is_blank(c) => c.len_utf8(),
+                _ => break,
+            };
+        }
+        let (kind, length) = scan(&self.text[start..]);
+        let is_attached = start == self.previous.end;
+        // The end stands right after the last token, where a caret helps most.
+        let start = if kind == Kind::End { self.previous.end } else { start };
+        self.next = Token { kind, start, end: start + length, is_attached, starts_line };
+        self.previous
+    }
+
+    /// Moves past the next token if it is of this kind.
+    pub fn skip(&mut self, kind: Kind) -> bool {
+        let found = self.next.kind == kind;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    /// The token after the next.
+    pub fn second(mut self) -> Token {
+        self.advance();
+        self.next
+    }
+
+    /// The tokens from here to the end.
+    pub fn ahead(mut self) -> impl Iterator<Item = Token> {
+        std::iter::repeat_with(move || self.advance()).take_while(|token| token.kind != Kind::End)
+    }
+
+    pub fn spelling(&self, token: Token) -> &'a str {
+        &self.text[token.start..token.end]
+    }
+
+    pub fn error(&self, token: Token, message: impl Into<String>) -> Error {
+        error_at(self.text, token.start, message)
+    }
+
+    /// The error for a next token that has no place; `wanted` is what could stand there.
+    pub fn unexpected(&self, wanted: &str) -> Error {
+        let found = self.spelling(self.next);
+        let advice = match found {
+            "" => return self.error(self.next, format!("the text ends too soon; write {wanted}")),
+            "<" | ">" | "≤" | "≥" => "only equations can be solved, so write `=`",
+            "!" | "≠" => "write a factorial as a number, and `x ≠ 0` as `x*t = 1` with a new `t`",
+            "√" => "write `sqrt(2)`",
+            "." => "write `*` for a product and `^` for a power",
+            ":" => "leave out labels, and put `vars:` before everything else",
+            "%" => "write `pi`, `I` and `exp(1)` for constants, and start a comment with `#`",
+            "\\" => "write plain text such as `(1/2)*x^2`, which may span lines",
+            "\0" => "save the file as plain text in UTF-8",
+            _ => &format!("write {wanted}"),
+        };
+        let code = match found.chars().next() {
+            Some(c) if self.next.kind == Kind::Other && !c.is_ascii_graphic() => {
+                format!(" (U+{:04X})", u32::from(c))
+            }
+            _ => String::new(),
+        };
+        self.error(self.next, format!("{}{code} cannot stand here; {advice}", quoted(found)))
+    }
+}

@@ -1,0 +1,236 @@
+//! What a name stands for: a variable, a constant or a function.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::caret::quoted;
+use super::header::Format;
+use super::lexer::{Lexer, Token};
+use crate::arith::Function;
+use crate::error::Result;
+use crate::limits::{Limit, Limits};
+use crate::poly::{Constant, Variables};
+
+/// Names of more bytes are not taken for products with the `*` left out.
+const LONGEST_RUN_TOGETHER: usize = 32;
+
+/// Functions and values of other systems, which must not become variables unnoticed.
+const FOREIGN: &str = "abs acos acosh arccos arcsin arctan asin asinh atan atan2 atanh binomial \
+    cbrt ceil complex conj cosh cot csc erf factorial float floor frac inf infinity log10 log2 nan \
+    pow power rational root round sec sign sinh sqr surd tanh";
+
+pub(super) fn function_named(name: &str) -> Option<Function> {
+    let name = if name == "ln" { "log" } else { name };
+    Function::ALL.into_iter().find(|function| function.name().eq_ignore_ascii_case(name))
+}
+
+/// One spelling for names that look alike: `x[1, 2]` is `x[1,2]`, `x₁` is `x1`, `x_{1}` is `x_1`.
+fn normalised(name: &str) -> Cow<'_, str> {
+    if name.bytes().all(|byte| byte.is_ascii() && !matches!(byte, b' ' | b'{')) {
+        return name.into();
+    }
+    let in_braces = name.contains('{');
+    let plain = |c: char| match c {
+        ' ' | '{' | '}' => None,
+        ',' if in_braces => Some('_'),
+        '₀'..='₉' => char::from_digit(u32::from(c) - u32::from('₀'), 10),
+        '\u{b5}' => Some('μ'),
+        _ => Some(c),
+    };
+    name.chars().filter_map(plain).collect()
+}
+
+pub(super) enum Meaning {
+    Variable(u32),
+    Constant(Constant),
+}
+
+/// How a name stands in the text.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Usage {
+    /// As in `f(x + 1)`.
+    pub before_bracket: bool,
+    /// As in `2xy`.
+    pub after_number: bool,
+}
+
+struct Variable {
+    name: String,
+    first: Token,
+    /// `before_bracket` if that is so everywhere, and `after_number` if that is so anywhere.
+    usage: Usage,
+}
+
+/// The variables, greatest first.
+#[derive(Default)]
+pub(super) struct Names {
+    variables: Vec<Variable>,
+    indices: FxHashMap<String, u32>,
+    /// Whether the list is given, and the equations may not add to it.
+    pub is_declared: bool,
+}
+
+impl Names {
+    pub fn declared(names: &[String]) -> Self {
+        let mut all = Self { is_declared: true, ..Self::default() };
+        for name in names {
+            all.push(name, Token::default(), Usage::default());
+        }
+        all
+    }
+
+    fn push(&mut self, name: &str, first: Token, usage: Usage) -> u32 {
+        let index = self.variables.len() as u32;
+        self.indices.insert(normalised(name).into_owned(), index);
+        self.variables.push(Variable { name: name.to_owned(), first, usage });
+        index
+    }
+
+    pub fn len(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.indices.contains_key(&*normalised(name))
+    }
+
+    pub fn to_list(&self) -> Variables {
+        self.variables.iter().map(|variable| variable.name.clone()).collect()
+    }
+
+    /// Adds the name that `tokens` has just passed.
+    pub fn declare(&mut self, tokens: &Lexer, limits: &Limits) -> Result<()> {
+        let name = normalised(tokens.spelling(tokens.previous));
+        if self.contains(&name) {
+            let message = format!(
+                "{} is listed twice; list each variable once, and start the equations on a new line",
+                quoted(&name)
+            );
+            return Err(tokens.error(tokens.previous, message));
+        }
+        self.push(&name, tokens.previous, Usage::default());
+        limits.check(Limit::Variables, self.len() as u64)
+    }
+
+    /// The meaning of the name that `tokens` has just passed.
+    pub fn resolve(&mut self, tokens: &Lexer, usage: Usage, format: Format) -> Result<Meaning> {
+        let name = normalised(tokens.spelling(tokens.previous));
+        if let Some(&index) = self.indices.get(&*name) {
+            let known = &mut self.variables[index as usize].usage;
+            known.before_bracket &= usage.before_bracket;
+            known.after_number |= usage.after_number;
+            return Ok(Meaning::Variable(index));
+        }
+        let refuse = |message: String| Err(tokens.error(tokens.previous, message));
+        Ok(Meaning::Constant(match &*name {
+            "I" | "ⅈ" => Constant::i(),
+            "i" if matches!(format, Format::Phc { .. }) => Constant::i(),
+            "pi" | "Pi" | "PI" | "π" => Constant::pi(),
+            "ⅇ" => Constant::e(),
+            "e" if self.is_declared && format == Format::Plain => Constant::e(),
+            _ if function_named(&name).is_some() => {
+                return refuse(format!("`{name}` needs brackets; write `{name}(2)`"));
+            }
+            _ if self.is_declared => return refuse(self.undeclared(&name, usage)),
+            _ => return Ok(Meaning::Variable(self.push(&name, tokens.previous, usage))),
+        }))
+    }
+
+    fn undeclared(&self, name: &str, usage: Usage) -> String {
+        let advice = match (self.as_product(name), name.split_once('(')) {
+            (Some(product), _) => format!("write `{product}` for a product"),
+            (_, Some((stem, _))) if self.contains(stem) => "write `*` before the bracket".into(),
+            _ if usage.before_bracket => return unknown_function(name),
+            _ if matches!(name, "i" | "j") => "write `I` for the imaginary unit".into(),
+            _ if matches!(name, "e" | "E") => "write `exp(1)` for the constant".into(),
+            _ => "check its spelling".to_owned(),
+        };
+        format!("{} is not among the variables; {advice}, or add it to their list", quoted(name))
+    }
+
+    /// `x*y` for `xy`, if the name is other variables run together.
+    fn as_product(&self, name: &str) -> Option<String> {
+        if name.len() > LONGEST_RUN_TOGETHER {
+            return None;
+        }
+        // `products[k]` spells the first `k` bytes, with a `*` before each factor.
+        let mut products = vec![Some(String::new())];
+        for end in 1..=name.len() {
+            let product = products.iter().enumerate().find_map(|(start, before)| {
+                let (before, factor) = (before.as_ref()?, name.get(start..end)?);
+                let is_known = factor == "π" || self.indices.contains_key(factor);
+                (is_known && factor != name).then(|| format!("{before}*{factor}"))
+            });
+            products.push(product);
+        }
+        products.pop()?.map(|product| product[1..].to_owned())
+    }
+
+    /// Refuses undeclared variables that were likely meant as something else, or remarks on them.
+    pub fn review(&self, tokens: &Lexer, format: Format, notes: &mut Vec<String>) -> Result<()> {
+        if self.is_declared {
+            return Ok(());
+        }
+        let mut skeletons = FxHashMap::default();
+        for variable in &self.variables {
+            if let Some(message) = self.objection(variable, format) {
+                return Err(tokens.error(variable.first, message));
+            }
+            if format == Format::Plain {
+                notes.extend(variable.remark());
+            }
+            let (name, skeleton) =
+                (&variable.name, variable.name.replace(['_', '[', ']', '(', ')'], ""));
+            if let Some(twin) = skeletons.insert(skeleton, name) {
+                notes.push(format!("{} and {} are two variables.", quoted(twin), quoted(name)));
+            }
+        }
+        Ok(())
+    }
+
+    fn objection(&self, variable: &Variable, format: Format) -> Option<String> {
+        let (name, stem) = (&variable.name, variable.stem());
+        let is_foreign = FOREIGN.split(' ').any(|known| known.eq_ignore_ascii_case(stem));
+        let doubt = if variable.usage.before_bracket || is_foreign && stem != name {
+            return Some(unknown_function(stem));
+        } else if ["nan", "inf", "infinity"].iter().any(|word| word.eq_ignore_ascii_case(name)) {
+            "is not a finite number; write one".to_owned()
+        } else if stem != name && self.contains(stem) {
+            "could be a product; write `*` before the bracket".to_owned()
+        } else {
+            let product = self.as_product(name).filter(|_| format == Format::Plain)?;
+            format!("could be a product; write `{product}`")
+        };
+        Some(format!("{} {doubt}, or list the variables in a `vars:` line", quoted(name)))
+    }
+}
+
+fn unknown_function(name: &str) -> String {
+    format!(
+        "{} is not a known function; use sqrt, exp, log, sin, cos or tan of a constant, or write \
+         `*` before the bracket for a product",
+        quoted(name)
+    )
+}
+
+impl Variable {
+    /// The name without its indices.
+    fn stem(&self) -> &str {
+        self.name.split(['(', '[']).next().unwrap_or_default()
+    }
+
+    fn remark(&self) -> Option<String> {
+        let is_word = self.stem().chars().filter(|c| c.is_alphabetic()).count() > 1;
+        let advice = match self.name.as_str() {
+            "e" | "E" => "write `exp(1)` for the constant",
+            "i" | "j" => "write `I` for the imaginary unit",
+            name if is_word && (self.usage.after_number || name.contains('(')) => {
+                "write `*` between the factors of a product"
+            }
+            _ => return None,
+        };
+        let name = quoted(&self.name);
+        Some(format!("{name} is read as a variable, since there is no `vars:` line; {advice}."))
+    }
+}

@@ -1,0 +1,119 @@
+//! The state of one reading, and the doubts that can be settled only at its end.
+
+use rustc_hash::FxHashMap;
+
+use super::budget::Budget;
+use super::caret::{line_number, quoted};
+use super::expansion::Expansion;
+use super::header::Format;
+use super::lexer::{Lexer, Token};
+use super::names::Names;
+use super::number::Literal;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::poly::System;
+
+pub(super) struct Reader<'a> {
+    pub tokens: Lexer<'a>,
+    pub format: Format,
+    pub names: Names,
+    pub budget: Budget<'a>,
+    /// Whether the end of a line ends an equation.
+    pub by_lines: bool,
+    /// Whether the text has a product such as `4y`.
+    pub attaches_factors: bool,
+    /// The first line whose leading minus could be read in two ways.
+    pub doubtful_minus: Option<Token>,
+    /// The first number whose exponent looks like each name, with a point and without.
+    lookalikes: FxHashMap<(&'a str, bool), Token>,
+    pub notes: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(tokens: Lexer<'a>, format: Format, names: Names, control: &'a Control) -> Self {
+        Self {
+            tokens,
+            format,
+            names,
+            budget: Budget::new(control),
+            by_lines: false,
+            attaches_factors: false,
+            doubtful_minus: None,
+            lookalikes: FxHashMap::default(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Returns the next token, and moves past it.
+    pub fn advance(&mut self) -> Result<Token> {
+        self.budget.reach(self.tokens.next.end)?;
+        Ok(self.tokens.advance())
+    }
+
+    /// Puts a caret under `token` if arithmetic has refused its operands.
+    pub fn locate<T>(&self, token: Token, result: Result<T>) -> Result<T> {
+        result.map_err(|error| match error {
+            Error::Invalid(_) | Error::NotInDomain { .. } => {
+                self.tokens.error(token, error.to_string())
+            }
+            other => other,
+        })
+    }
+
+    /// The parts of a number token.
+    pub fn literal(&mut self, token: Token) -> Literal<'a> {
+        let literal = Literal::scan(self.tokens.spelling(token)).unwrap_or_default();
+        if let Some(name) = literal.lookalike() {
+            self.lookalikes.entry((name, literal.has_point())).or_insert(token);
+        }
+        literal
+    }
+
+    /// `2e-3` is a number. It is refused if `e` is a variable and the text also has `4y`.
+    fn review_numbers(&mut self) -> Result<()> {
+        let mut numbers: Vec<_> = std::mem::take(&mut self.lookalikes).into_iter().collect();
+        numbers.sort_unstable_by_key(|number| number.1.start);
+        let mut note = None;
+        for ((name, has_point), token) in numbers {
+            // Few write `3d+1` for 30.
+            let is_rare = !has_point && name.starts_with(['d', 'D']);
+            let is_variable = self.names.contains(name);
+            if !is_variable && (!is_rare || self.names.is_declared) {
+                continue;
+            }
+            let (number, name) = (quoted(self.tokens.spelling(token)), quoted(name));
+            if self.attaches_factors || is_rare && is_variable {
+                let message = format!(
+                    "{number} could be one number or a product with {name}; write `*` before \
+                     {name}, or the number with `*10^`"
+                );
+                return Err(self.tokens.error(token, message));
+            }
+            note.get_or_insert(format!(
+                "{number} is read as one number; write `*` before {name} for a product."
+            ));
+        }
+        self.notes.extend(note);
+        Ok(())
+    }
+
+    pub fn finish(mut self, equations: Vec<Expansion>) -> Result<System> {
+        self.names.review(&self.tokens, self.format, &mut self.notes)?;
+        self.review_numbers()?;
+        if let Some(minus) = self.doubtful_minus {
+            let line = line_number(self.tokens.text, minus.start);
+            let reading = if self.by_lines { "a new equation" } else { "part of the one before" };
+            self.notes.push(format!(
+                "Line {line} starts with a minus and is read as {reading}; a `;` after each \
+                 equation leaves no doubt."
+            ));
+        }
+        let vars = self.names.to_list();
+        for equation in &equations {
+            equation.pay_for_width(vars.len(), &mut self.budget)?;
+        }
+        let polynomials = equations.into_iter().map(|p| p.into_polynomial(&vars, &self.budget));
+        let polynomials = polynomials.collect::<Result<Vec<_>>>()?;
+        Ok(System::new(vars, polynomials).with_notes(self.notes))
+    }
+}

@@ -1,0 +1,94 @@
+//! The calls that read text.
+
+use std::str::FromStr;
+
+use super::header::{Format, Header};
+use super::lexer::Lexer;
+use super::names::Names;
+use super::reader::Reader;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::poly::{Constant, Polynomial, System};
+
+/// Reads a system from text: a list of equations, or a file of msolve, PHCpack or gfloat.
+///
+/// Text that is ambiguous or not polynomial gives [`Error::Parse`], and text that is too large to
+/// multiply out gives [`Error::Limit`]. [`System::notes`] has remarks on how it was read.
+///
+/// ```
+/// let system = floatgb::parse("vars: x, y \n x^2 + 4y^2 = 4; 2*y**2 - sqrt(2)*x")?;
+/// assert_eq!(system.vars(), ["x", "y"]);
+/// assert_eq!(system[0].to_string(), "x^2 + 4*y^2 - 4");
+/// # Ok::<(), floatgb::Error>(())
+/// ```
+pub fn parse(text: &str) -> Result<System> {
+    super::read(text, &Control::default())
+}
+
+/// Like [`parse`], for the contents of a file in UTF-8, UTF-16, Latin-1 or Windows-1252.
+///
+/// ```
+/// assert_eq!(floatgb::parse_bytes(b"x\xb2 = 2\r\n")?[0].to_string(), "x^2 - 2");
+/// # Ok::<(), floatgb::Error>(())
+/// ```
+pub fn parse_bytes(bytes: &[u8]) -> Result<System> {
+    parse(&super::decode(bytes)?)
+}
+
+/// [`parse`] under the limits and the cancellation of `control`.
+pub(crate) fn read(text: &str, control: &Control) -> Result<System> {
+    let mut tokens = Lexer::new(text);
+    let Header { format, names, modulus } = Header::read(&mut tokens, control)?;
+    let mut reader = Reader::new(tokens, format, names, control);
+    let equations = reader.equations()?;
+    Ok(reader.finish(equations)?.with_modulus(modulus))
+}
+
+fn read_one(text: &str, names: Names) -> Result<Polynomial> {
+    let control = Control::default();
+    let mut reader = Reader::new(Lexer::new(text), Format::Plain, names, &control);
+    let equation = reader.only_equation()?;
+    Ok(reader.finish(vec![equation])?[0].clone())
+}
+
+impl System {
+    /// Reads one polynomial in the variables of this system. Any other variable is an error.
+    ///
+    /// ```
+    /// let system = floatgb::parse("x^2 - y")?;
+    /// assert_eq!(system.parse_polynomial("y (x + 1)")?.to_string(), "x*y + y");
+    /// assert!(system.parse_polynomial("z").is_err());
+    /// # Ok::<(), floatgb::Error>(())
+    /// ```
+    pub fn parse_polynomial(&self, text: &str) -> Result<Polynomial> {
+        read_one(text, Names::declared(self.vars()))
+    }
+}
+
+impl FromStr for System {
+    type Err = Error;
+
+    /// The same as [`parse`].
+    fn from_str(text: &str) -> Result<Self> {
+        parse(text)
+    }
+}
+
+impl FromStr for Polynomial {
+    type Err = Error;
+
+    /// Reads one polynomial, with its variables in order of first appearance. `e` is a variable.
+    fn from_str(text: &str) -> Result<Self> {
+        read_one(text, Names::default())
+    }
+}
+
+impl FromStr for Constant {
+    type Err = Error;
+
+    /// Reads an expression without variables. `e` is the constant.
+    fn from_str(text: &str) -> Result<Self> {
+        let polynomial = read_one(text, Names::declared(&[]))?;
+        Ok(polynomial.term_list().first().map_or_else(|| 0.into(), |term| term.1.clone()))
+    }
+}
