@@ -14,7 +14,7 @@ pub enum Limit {
     Exponent,
     /// Decimal digits of one exact number in text, its exponent written out.
     NumberSize,
-    /// Terms that multiplying out products and powers may form.
+    /// Work of multiplying out a text, in products of short terms, beyond one for each byte.
     Expansion,
     /// Number of variables.
     Variables,
@@ -35,10 +35,10 @@ impl Limit {
     pub const fn default_value(self) -> u64 {
         match self {
             Self::Nesting => 200,
-            Self::Exponent | Self::NumberSize | Self::Digits => 100_000,
+            Self::Exponent | Self::Digits => 100_000,
             Self::Expansion => 1_000_000,
             Self::Variables => 1_000,
-            Self::Precision => 300_000,
+            Self::NumberSize | Self::Precision => 300_000,
             Self::Roots => 20_000,
             Self::MatrixSize => 1_000_000_000,
         }
@@ -60,7 +60,7 @@ impl fmt::Display for Limit {
             Self::Nesting => "the depth of nesting",
             Self::Exponent => "an exponent",
             Self::NumberSize => "the number of digits in a number",
-            Self::Expansion => "the number of terms in an expansion",
+            Self::Expansion => "the size of an expansion",
             Self::Variables => "the number of variables",
             Self::Digits => "the number of digits asked for",
             Self::Precision => "the working precision in digits",

@@ -7,6 +7,7 @@ use super::caret::line_number;
 use super::expansion::Expansion;
 use super::header::Format;
 use super::lexer::{Kind, Token};
+use super::names::function_named;
 use super::reader::Reader;
 use crate::error::Result;
 
@@ -22,6 +23,11 @@ impl Reader<'_> {
         while ![end, Kind::End].contains(&self.tokens.next.kind) {
             if self.format == Format::Gfloat && !self.tokens.skip(Kind::Equals) {
                 return Err(self.tokens.unexpected("`=` before each polynomial of a gfloat file"));
+            }
+            if !self.names.is_declared && self.is_at_title() {
+                let message = "this line looks like a title; start a comment with `#`, or end an \
+                               equation with `;`";
+                return Err(self.tokens.error(self.tokens.next, message));
             }
             let (equation, has_sides) = self.equation()?;
             equations.push(equation);
@@ -168,6 +174,21 @@ impl Reader<'_> {
         };
         let message = format!("the first line announces {problem}; correct the count");
         Err(self.tokens.error(self.tokens.next, message))
+    }
+
+    /// Whether a line of words comes next, which would otherwise be a product of new variables.
+    fn is_at_title(&self) -> bool {
+        let (mut tokens, mut has_word) = (self.tokens, false);
+        let is_line = tokens.next.starts_line || tokens.previous.kind == Kind::End;
+        while is_line && tokens.skip(Kind::Name) {
+            let name = tokens.spelling(tokens.previous);
+            let is_word = name.chars().count() > 2 && name.chars().all(char::is_alphabetic);
+            has_word |= is_word && !self.names.contains(name) && function_named(name).is_none();
+            if tokens.next.is_past_line() {
+                return has_word;
+            }
+        }
+        false
     }
 
     /// Whether words and a colon come next, as in `TITLE :`.

@@ -30,9 +30,13 @@ fn normalised(name: &str) -> Cow<'_, str> {
     if name.bytes().all(|byte| byte.is_ascii() && !matches!(byte, b' ' | b'{')) {
         return name.into();
     }
-    let in_braces = name.contains('{');
+    let mut in_braces = false;
     let plain = |c: char| match c {
-        ' ' | '{' | '}' => None,
+        ' ' => None,
+        '{' | '}' => {
+            in_braces = c == '{';
+            None
+        }
         ',' if in_braces => Some('_'),
         '₀'..='₉' => char::from_digit(u32::from(c) - u32::from('₀'), 10),
         '\u{b5}' => Some('μ'),

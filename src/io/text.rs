@@ -92,3 +92,63 @@ impl FromStr for Constant {
         Ok(polynomial.term_list().first().map_or_else(|| 0.into(), |term| term.1.clone()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Cancel, Limit};
+
+    fn with_limits(limits: &[(Limit, u64)]) -> Control {
+        let mut control = Control::default();
+        limits.iter().for_each(|&(limit, value)| control.limits.set(limit, value));
+        control
+    }
+
+    #[test]
+    fn only_digits_after_a_point_carry_noise() {
+        let noise = |text: &str| parse(text).unwrap().constants().next().unwrap().noise().to_f64();
+        for text in ["12", "1/3", "1e5", "1e-300", "3.", "4.D0", "x^2.0"] {
+            assert_eq!(noise(text), 0.0, "{text}");
+        }
+        for (text, half_unit) in
+            [("1.50", 5e-3), ("-1.5e-3*x", 5e-5), ("4*(0.5*x)", 0.2), ("(x + 0.0*y)/2.0", 0.0125)]
+        {
+            assert!((noise(text) / half_unit - 1.0).abs() < 1e-6, "{text}");
+        }
+    }
+
+    #[test]
+    fn no_nesting_overflows_the_stack() {
+        let control = with_limits(&[(Limit::Nesting, u64::MAX), (Limit::Expansion, u64::MAX)]);
+        let nested = move |opening: &str, depth| {
+            read(&format!("{}pi{}", opening.repeat(depth), ")".repeat(depth)), &control)
+        };
+        let work = move || {
+            assert_eq!(nested("-(", 100_000).unwrap()[0], Constant::pi().into());
+            for opening in ["sqrt(1 + ", "1/(1 + "] {
+                assert!(nested(opening, 200).unwrap().to_string().len() > 200 * opening.len());
+                assert!(matches!(nested(opening, 100_000), Err(Error::Parse { .. })));
+            }
+        };
+        std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
+    }
+
+    #[test]
+    fn a_flat_text_pays_for_itself() {
+        let control = with_limits(&[(Limit::Expansion, 100)]);
+        for coefficient in ["", "3*", "22/7*", "1.23456789012345678901234567891e-40*"] {
+            let terms: Vec<String> = (0..5000).map(|k| format!("{coefficient}x^{k}*y")).collect();
+            assert_eq!(read(&terms.join(" - "), &control).unwrap()[0].terms().len(), 5000);
+        }
+        assert!(matches!(read("(x + y + 1)^20", &control), Err(Error::Limit { .. })));
+    }
+
+    #[test]
+    fn an_endless_expansion_can_be_stopped() {
+        let mut control = with_limits(&[(Limit::Expansion, u64::MAX)]);
+        control.deadline = Some(std::time::Instant::now() + std::time::Duration::from_millis(20));
+        assert_eq!(read("(x + y + z + 1)^9999", &control), Err(Error::TimedOut));
+        control.cancel.insert(Cancel::new()).cancel();
+        assert_eq!(read("x", &control), Err(Error::Cancelled));
+    }
+}

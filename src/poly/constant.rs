@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rug::ops::NegAssign;
 use rug::{Integer, Rational};
 
+use super::evaluate::image;
 use super::symbolic::{Product, Sum, Symbol, add_term, write_sum};
 use super::work::Meter;
 use crate::arith::{Bits, Function, Magnitude, decimal};
@@ -304,7 +305,7 @@ impl Constant {
                 ball.mid.re.abs_mut();
             }
             ball.radius += self.noise;
-            function.apply(&ball)
+            image(function, ball)
         });
         let noise = moved.map_or_else(|| value.size(), |ball| ball.radius);
         Ok(value.with_noise(noise))

@@ -1,13 +1,13 @@
 //! Numerical values of exact constants, as balls that are sure to hold them.
 
-use rug::Float;
 use rug::float::Constant::Pi;
+use rug::{Assign, Float};
 
 use super::Constant;
 use super::constant::Value;
 use super::symbolic::{Sum, Symbol};
 use super::work::Meter;
-use crate::arith::{Ball, Bits, Function};
+use crate::arith::{Ball, Bits, Function, Magnitude};
 use crate::error::{Error, Result};
 
 const GUARD: u32 = 32;
@@ -15,11 +15,26 @@ const GUARD: u32 = 32;
 /// ball around zero.
 const DEEPEST_CANCELLATION: u32 = 2048;
 
+/// The function of a ball. A negligible part of a complex argument goes into the radius first,
+/// since rounding `sin(1 + 1e-99999*I)` correctly takes a precision of 99999 digits.
+pub(super) fn image(function: Function, mut argument: Ball) -> Option<Ball> {
+    let negligible = Magnitude::power_of_two(-2 * i64::from(argument.bits().0));
+    if let Some(im) = argument.mid.im.as_mut().filter(|_| !function.has_branch_cut()) {
+        for part in [&mut argument.mid.re, im] {
+            if Magnitude::above(part) < negligible {
+                argument.radius += Magnitude::above(part);
+                part.assign(0);
+            }
+        }
+    }
+    function.apply(&argument)
+}
+
 fn symbol_value(symbol: &Symbol, bits: Bits) -> Option<Ball> {
     match symbol {
         Symbol::Pi => Some(Ball::rounded(Pi, bits)),
         Symbol::E => Function::Exp.apply(&Ball::one(bits)),
-        Symbol::Call(function, argument) => function.apply(&sum_value(argument, bits)?),
+        Symbol::Call(function, argument) => image(*function, sum_value(argument, bits)?),
         Symbol::Group(sum) => sum_value(sum, bits),
     }
 }

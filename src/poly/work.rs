@@ -52,7 +52,7 @@ pub(crate) fn of_integer(bits: u64) -> u64 {
 fn of_rationals(a: &Rational, b: &Rational) -> u64 {
     let (m, n) = (height(a), height(b));
     if a.is_integer() && b.is_integer() {
-        (of_fractions(m, n) / 8).max((m + n) / 512)
+        (of_fractions(m, n) / 8).max((m + n) / 1024)
     } else {
         1 + of_fractions(m, n)
     }
@@ -112,6 +112,9 @@ impl Constant {
             own.map_or(0, |own| of_rationals(own, q))
         };
         match (&self.value, &other.value) {
+            (Value::Rational(a), Value::Rational(b)) if a.is_integer() && b.is_integer() => {
+                height(a).max(height(b)) / 4096
+            }
             (Value::Rational(a), Value::Rational(b)) => of_rationals(a, b),
             _ => {
                 let terms = other.sum().unwrap_or_default();
