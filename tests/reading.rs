@@ -90,7 +90,7 @@ fn damaged_encodings_are_refused() {
 fn the_formats_of_other_programs_are_recognised() {
     assert_conics(&[
         "x,y\n0\nx^2+4*y^2-4,\n2*y^2-x\n",
-        "x, y,\r\n0\r\nx^2+4*y^2\r\n-4,\r\n2*y^2\r\n-x",
+        "x, y,\r\n0\r\nx^2+4*y^2\r\n- 4,\r\n2*y^2-\r\nx",
         "2\n x**2 + 4*y**2\n - 4;\n 2*y**2 - x;\n\nTITLE : Cassou-Nogu`es; x = (1, @\n",
         " 2 2\n x^2 + 4.0E+00*y^2 - 4;\n 2*y^2 - x;\nsee the paper; it has more",
         "2\nx^2 + 4*y^2 - 4; 2*y^2 - x",

@@ -58,6 +58,8 @@ fn what_is_ambiguous() {
     assert_refused(&[
         ("1§,5*x", "`1.5`"),
         ("[x - 1§,2*y]", "space after"),
+        ("x^0§,5*y", "`1.5`"),
+        ("x^2§,5 - 1", "`1.5`"),
         ("x - 1§·5", "`1.5`"),
         ("x - 1 §000", "operator is missing"),
         ("x - 1§_000", "decimal digits"),

@@ -2,6 +2,7 @@
 
 use super::header::Format;
 use super::lexer::{Kind, Token};
+use super::number::Literal;
 use super::reader::Reader;
 use crate::error::{Error, Result};
 use crate::poly::Constant;
@@ -16,36 +17,44 @@ impl Reader<'_> {
                            alone, and `*` after it";
             return Err(self.tokens.error(token, message));
         }
-        if !is_exponent && next.is_attached {
-            let message = match self.tokens.spelling(next) {
-                "," if self.digits_follow().is_some() => {
-                    "a comma between digits is ambiguous; write `1.5` for a decimal, `1000` for a \
-                     thousand, or a space after a comma that separates equations"
-                }
-                // `2·10^3` is a product to everyone.
-                "·" if !literal.has_point() && self.digits_follow() == Some(false) => {
-                    "a raised dot between digits is ambiguous; write `1.5` for a decimal, or `*`"
-                }
-                name if name.starts_with('_')
-                    || name.starts_with(['x', 'X']) && self.tokens.spelling(token) == "0" =>
-                {
-                    "this could be part of the number; write decimal digits alone, and `*` before \
-                     a variable"
-                }
-                _ => return literal.value(&mut self.budget),
-            };
+        if let Some(message) = next.is_attached.then(|| self.doubt(literal, is_exponent)).flatten()
+        {
             return Err(self.tokens.error(next, message));
         }
         literal.value(&mut self.budget)
     }
 
-    /// If digits are attached to the next token, whether they are the base of a power.
-    fn digits_follow(&self) -> Option<bool> {
+    /// Why the next token, which is attached to the number just passed, may belong to it.
+    fn doubt(&self, literal: Literal, is_exponent: bool) -> Option<&'static str> {
+        let number = self.tokens.spelling(self.tokens.previous);
+        match self.tokens.spelling(self.tokens.next) {
+            "," => {
+                let is_coefficient = matches!(self.after_digits()?, Kind::Times | Kind::Name);
+                // `x^2,3*y` has one reading as polynomials, but `x^0,5*y` is a slip.
+                (!is_exponent || !is_coefficient || matches!(number, "0" | "1")).then_some(
+                    "a comma between digits is ambiguous; write `1.5` for a decimal, `1000` for a \
+                     thousand, or a space after a comma that separates equations",
+                )
+            }
+            _ if is_exponent => None,
+            // `2·10^3` is a product to everyone.
+            "·" if !literal.has_point() => {
+                (!matches!(self.after_digits()?, Kind::Power | Kind::Superscript)).then_some(
+                    "a raised dot between digits is ambiguous; write `1.5` for a decimal, or `*`",
+                )
+            }
+            name => (name.starts_with('_') || number == "0" && name.starts_with(['x', 'X'])).then_some(
+                "this could be part of the number; write decimal digits alone, and `*` before a \
+                 variable",
+            ),
+        }
+    }
+
+    /// If a number is attached to the next token, the kind of token that follows that number.
+    fn after_digits(&self) -> Option<Kind> {
         let mut ahead = self.tokens.ahead().skip(1);
         ahead.next().filter(|token| token.kind == Kind::Number && token.is_attached)?;
-        Some(
-            ahead.next().is_some_and(|token| matches!(token.kind, Kind::Power | Kind::Superscript)),
-        )
+        Some(ahead.next().unwrap_or_default().kind)
     }
 
     /// Checks that the next token may be a factor, though no `*` comes before it.
@@ -87,15 +96,9 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Remarks on a line such as `-x + y` in mid-sum: spaced so, it looks like a new equation.
+    /// Remarks on a line such as `-x + y` in mid-sum, before which a separator may be missing.
     pub fn review_continuation(&mut self) {
-        if self.format != Format::Plain || self.tokens.next.kind != Kind::Minus {
-            return;
-        }
-        let mut line = self.tokens.ahead().skip(1).take_while(|token| !token.starts_line);
-        let is_negation = line.next().is_some_and(|token| token.is_attached);
-        let next_sign = line.find(|token| matches!(token.kind, Kind::Plus | Kind::Minus));
-        if is_negation && next_sign.is_some_and(|sign| !sign.is_attached) {
+        if matches!(self.format, Format::Plain | Format::Msolve) && self.tokens.is_at_negation() {
             self.doubtful_minus.get_or_insert(self.tokens.next);
         }
     }

@@ -181,6 +181,11 @@ impl<'a> Lexer<'a> {
         self.next
     }
 
+    /// Whether a minus comes next with no space after it.
+    pub fn is_at_negation(self) -> bool {
+        self.next.kind == Kind::Minus && self.second().is_attached
+    }
+
     /// The tokens from here to the end.
     pub fn ahead(mut self) -> impl Iterator<Item = Token> {
         std::iter::repeat_with(move || self.advance()).take_while(|token| token.kind != Kind::End)
@@ -206,6 +211,7 @@ impl<'a> Lexer<'a> {
             ":" => "leave out labels, and put `vars:` before everything else",
             "%" => "write `pi`, `I` and `exp(1)` for constants, and start a comment with `#`",
             "\\" => "write plain text such as `(1/2)*x^2`, which may span lines",
+            "\u{1b}" => "save the text without the colour codes of a terminal",
             "\0" => "save the file as plain text in UTF-8",
             _ => &format!("write {wanted}"),
         };

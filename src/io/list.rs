@@ -121,7 +121,7 @@ impl Reader<'_> {
             self.budget.control.check()?;
             has_own_sides |= token.kind == Kind::Equals;
         }
-        let is_negation = sign.kind == Kind::Minus && self.tokens.second().is_attached;
+        let is_negation = self.tokens.is_at_negation();
         match (has_sides, has_own_sides) {
             (true, true) => {}
             (false, false) if is_negation => drop(self.doubtful_minus.get_or_insert(sign)),

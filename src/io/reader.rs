@@ -102,11 +102,11 @@ impl<'a> Reader<'a> {
         self.review_numbers()?;
         if let Some(minus) = self.doubtful_minus {
             let line = line_number(self.tokens.text, minus.start);
-            let reading = if self.by_lines { "a new equation" } else { "part of the one before" };
-            self.notes.push(format!(
-                "Line {line} starts with a minus and is read as {reading}; a `;` after each \
-                 equation leaves no doubt."
-            ));
+            let reading = match self.by_lines {
+                true => "a new equation; a `;` after each equation leaves no doubt",
+                false => "part of the equation above; if it is a new one, add the separator",
+            };
+            self.notes.push(format!("Line {line} starts with a minus and is read as {reading}."));
         }
         let vars = self.names.to_list();
         for equation in &equations {
