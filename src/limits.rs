@@ -14,7 +14,7 @@ pub enum Limit {
     Exponent,
     /// Decimal digits of one exact number in text, its exponent written out.
     NumberSize,
-    /// Work of multiplying out a text, in products of short terms, beyond one for each byte.
+    /// Work of multiplying out a text, in products of short terms. Each byte earns one back.
     Expansion,
     /// Number of variables.
     Variables,

@@ -86,7 +86,7 @@ fn constants_evaluate_to_the_digits_asked_for() {
 #[test]
 fn undefined_constants_spread_and_are_refused() {
     for undefined in [f64::NAN.into(), f64::INFINITY.into(), Constant::from(1) / 0] {
-        let result = -(undefined * 0 + Constant::pi()).sqrt();
+        let result = -(undefined * Constant::from(0) + Constant::pi()).sqrt();
         assert!(result.to_complex(10).is_err() && result.to_complex64().is_nan());
     }
 }

@@ -1,7 +1,8 @@
 //! Arithmetic on constants that is paid for before it is done.
 //!
-//! A text may spend [`Limit::Expansion`] units of work, and one more for each byte read so far.
-//! So time and memory stay in proportion to the input, and a flat file of any length reads in.
+//! A text starts with [`Limit::Expansion`] units of work, and each byte of a token earns one more,
+//! so a flat file of any length reads in. It cannot save up more than the limit, so a long file
+//! is no licence for a huge expansion at its end.
 
 use std::f64::consts::LOG2_10;
 
@@ -18,34 +19,48 @@ const DEEPEST_CONSTANT: u64 = 200;
 
 pub(super) struct Budget<'a> {
     pub control: &'a Control,
+    balance: u64,
     bytes_read: u64,
-    spent: u64,
-    next_check: u64,
+    /// Work and bytes since the last look at the clock.
+    unchecked: u64,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, bytes_read: 0, spent: 0, next_check: 0 }
+        let balance = control.limits.get(Limit::Expansion);
+        Self { control, balance, bytes_read: 0, unchecked: CHECK_INTERVAL }
     }
 
     pub fn check(&self, limit: Limit, value: u64) -> Result<()> {
         self.control.limits.check(limit, value)
     }
 
-    /// Records that the text has been read up to the byte `offset`.
-    pub fn reach(&mut self, offset: usize) -> Result<()> {
-        self.bytes_read = offset as u64;
-        self.spend(0)
+    /// Earns the work of a token of this many bytes.
+    pub fn earn(&mut self, bytes: usize) -> Result<()> {
+        let savings = self.balance.min(self.control.limits.get(Limit::Expansion));
+        self.balance = savings.saturating_add(bytes as u64);
+        self.bytes_read += bytes as u64;
+        self.tick(bytes as u64)
+    }
+
+    /// Earns every byte once more, for the last pass over all the terms.
+    pub fn earn_again(&mut self) {
+        self.balance = self.balance.saturating_add(self.bytes_read);
     }
 
     pub fn spend(&mut self, work: u64) -> Result<()> {
-        self.spent = self.spent.saturating_add(work);
-        let progress = self.spent.saturating_add(self.bytes_read);
-        if progress >= self.next_check {
-            self.next_check = progress.saturating_add(CHECK_INTERVAL);
-            self.control.check()?;
+        let balance = self.balance.checked_sub(work);
+        self.balance = balance.ok_or_else(|| self.control.limits.exceeded(Limit::Expansion))?;
+        self.tick(work)
+    }
+
+    fn tick(&mut self, work: u64) -> Result<()> {
+        self.unchecked = self.unchecked.saturating_add(work);
+        if self.unchecked < CHECK_INTERVAL {
+            return Ok(());
         }
-        self.check(Limit::Expansion, self.spent.saturating_sub(self.bytes_read))
+        self.unchecked = 0;
+        self.control.check()
     }
 
     /// Pays for a number of `written` digits times `10^exponent`.

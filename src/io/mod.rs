@@ -15,6 +15,7 @@ mod list;
 mod names;
 mod number;
 mod reader;
+mod term;
 mod text;
 
 pub(crate) use encoding::decode;

@@ -46,7 +46,7 @@ impl<'a> Reader<'a> {
 
     /// Returns the next token, and moves past it.
     pub fn advance(&mut self) -> Result<Token> {
-        self.budget.reach(self.tokens.next.end)?;
+        self.budget.earn(self.tokens.next.end - self.tokens.next.start)?;
         Ok(self.tokens.advance())
     }
 
@@ -109,6 +109,7 @@ impl<'a> Reader<'a> {
             self.notes.push(format!("Line {line} starts with a minus and is read as {reading}."));
         }
         let vars = self.names.to_list();
+        self.budget.earn_again();
         for equation in &equations {
             equation.pay_for_width(vars.len(), &mut self.budget)?;
         }

@@ -136,11 +136,18 @@ mod tests {
     #[test]
     fn a_flat_text_pays_for_itself() {
         let control = with_limits(&[(Limit::Expansion, 100)]);
-        for coefficient in ["", "3*", "22/7*", "1.23456789012345678901234567891e-40*"] {
+        for coefficient in [
+            "",
+            "3*",
+            "22/7*",
+            "(1.234567890123456 - 2.345678901234567*I)*",
+            "1.23456789012345678901234567891e-40*",
+        ] {
             let terms: Vec<String> = (0..5000).map(|k| format!("{coefficient}x^{k}*y")).collect();
             assert_eq!(read(&terms.join(" - "), &control).unwrap()[0].terms().len(), 5000);
         }
-        assert!(matches!(read("(x + y + 1)^20", &control), Err(Error::Limit { .. })));
+        let saved_up = "1000000*x;".repeat(5000) + "(x + y + 1)^20";
+        assert!(matches!(read(&saved_up, &control), Err(Error::Limit { .. })));
     }
 
     #[test]
