@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
@@ -103,6 +103,38 @@ pub(crate) enum Threads {
     Ambient,
     One,
     Pool(Arc<rayon::ThreadPool>),
+}
+
+impl Threads {
+    /// More threads than this only cost memory.
+    const MOST: usize = 1024;
+
+    pub fn new(count: usize) -> Self {
+        let pool = || rayon::ThreadPoolBuilder::new().num_threads(count.min(Self::MOST)).build();
+        match count {
+            0 => Self::Ambient,
+            1 => Self::One,
+            // One thread gives the same results, so it serves if no others can be started.
+            _ => pool().map_or(Self::One, |pool| Self::Pool(Arc::new(pool))),
+        }
+    }
+}
+
+/// What the builder holds for every call.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub control: Control,
+    pub timeout: Option<Duration>,
+}
+
+impl Settings {
+    /// The control of a call that starts now.
+    pub fn start(&self) -> Control {
+        Control {
+            deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            ..self.control.clone()
+        }
+    }
 }
 
 /// The settings of one call, handed down to every loop that can run long.

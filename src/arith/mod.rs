@@ -3,14 +3,18 @@
 mod ball;
 pub(crate) mod decimal;
 mod elementary;
+pub(crate) mod fixed;
+mod kernel;
 mod magnitude;
 mod prime;
 mod random;
+pub(crate) mod residues;
 mod scalar;
 mod units;
 
 pub(crate) use ball::Ball;
 pub(crate) use elementary::Function;
+pub(crate) use kernel::Kernel;
 pub use magnitude::Magnitude;
 pub(crate) use prime::{PrimeField, is_prime};
 pub(crate) use random::Random;

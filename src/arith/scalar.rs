@@ -102,6 +102,14 @@ impl Scalar {
         self.im.as_ref().map_or(re, |im| re.hypot(Magnitude::above(im)))
     }
 
+    /// An `n` with `2^n <= |self| < 2^(n + 2)`; hugely negative for zero.
+    pub fn magnitude_exponent(&self) -> i64 {
+        self.parts()
+            .filter_map(Float::get_exp)
+            .max()
+            .map_or(i64::MIN / 8, |exponent| i64::from(exponent) - 1)
+    }
+
     /// A lower bound on the absolute value.
     pub fn below(&self) -> Magnitude {
         let re = Magnitude::below(&self.re);

@@ -3,18 +3,22 @@
 mod constant;
 mod convert;
 mod evaluate;
+mod image;
 mod monomial;
 mod operators;
 mod order;
 mod polynomial;
 pub(crate) mod print;
+mod scaling;
 mod symbolic;
 mod system;
 pub(crate) mod work;
 
 pub use constant::Constant;
+pub(crate) use image::{Image, Irrationals};
 pub(crate) use monomial::Monomial;
 pub use order::{MonomialOrder, Order};
 pub use polynomial::Polynomial;
 pub(crate) use polynomial::Variables;
+pub(crate) use scaling::Scaling;
 pub use system::System;

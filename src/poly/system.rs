@@ -6,9 +6,7 @@ use std::sync::Arc;
 
 use super::polynomial::union;
 use super::{Constant, Polynomial, Variables};
-use crate::arith::Random;
-use crate::error::Result;
-use crate::limits::{Limit, Limits};
+use crate::error::{Error, Result};
 
 /// Polynomials over one list of variables. It dereferences to a slice, and clones cheaply.
 ///
@@ -77,24 +75,42 @@ impl System {
         self.iter().flat_map(|p| p.terms().map(|term| term.0))
     }
 
-    /// Whether a coefficient was written as a decimal.
-    pub(crate) fn has_decimals(&self) -> bool {
-        self.constants().any(|constant| !constant.noise().is_zero())
+    /// The note for an `outcome` that may be due only to the rounding of decimals, if any were written.
+    pub(crate) fn hint_at_tolerance(&self, outcome: &str) -> Option<String> {
+        self.constants().any(|constant| !constant.noise().is_zero()).then(|| {
+            format!("With the decimals read as exact, {outcome}. If they are rounded or measured, try `--tolerance auto` (`Tolerance::Auto`).")
+        })
     }
 
-    /// Random numbers that depend on every term.
-    pub(crate) fn random(&self) -> Random {
-        Random::seeded_by(&self.iter().map(Polynomial::term_list).collect::<Vec<_>>())
+    /// The same system with its variables in another order.
+    pub(crate) fn over(&self, vars: Variables) -> Self {
+        Self::new(vars, self.iter().cloned())
+            .with_modulus(self.modulus)
+            .with_notes(self.notes.clone())
     }
 
-    /// Refuses what no computation takes.
-    pub(crate) fn check(&self, limits: &Limits) -> Result<()> {
-        limits.check(Limit::Variables, self.vars.len() as u64)?;
-        if !self.constants().all(Constant::is_defined) {
-            return Err(Constant::undefined_error());
+    /// `stem`, with a suffix if that is what makes it a new name.
+    pub(crate) fn unused_name(&self, stem: &str) -> String {
+        let mut name = stem.to_owned();
+        while self.vars.contains(&name) {
+            name.push_str("_0");
         }
-        let exponents = self.iter().flat_map(|p| p.terms().flat_map(|term| term.1));
-        limits.check(Limit::Exponent, exponents.max().map_or(0, |&e| e.into()))
+        name
+    }
+
+    /// Refuses a name that is not a variable, or is listed twice.
+    pub(crate) fn check_names(&self, names: &[impl AsRef<str>]) -> Result<()> {
+        let mut left: Vec<&str> = self.vars.iter().map(String::as_str).collect();
+        for name in names.iter().map(AsRef::as_ref) {
+            let Some(place) = left.iter().position(|var| *var == name) else {
+                let vars = self.vars.join(", ");
+                return Err(Error::invalid(format!(
+                    "`{name}` is not a variable, or is named twice; choose from {vars}"
+                )));
+            };
+            left.swap_remove(place);
+        }
+        Ok(())
     }
 }
 

@@ -1,0 +1,171 @@
+//! Vector arithmetic modulo an odd prime below 2^31, on sixteen rows at once.
+//!
+//! Sums stay unreduced in `0..p^2`, and are reduced only when they are read.
+
+use super::{Kernel, PrimeField};
+
+pub(crate) const LANES: usize = 16;
+
+/// One unreduced sum for each lane.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(crate) struct Sums(pub [u64; LANES]);
+
+/// One residue for each lane.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(64))]
+pub(crate) struct Residues(pub [u32; LANES]);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct VectorField {
+    pub field: PrimeField,
+    kernel: Kernel,
+    /// `-1 / p` modulo 2^32, for Montgomery's reduction.
+    negated_inverse: u32,
+    /// 2^64 modulo `p`, which undoes two of Montgomery's reductions.
+    restore: u32,
+}
+
+#[inline(always)]
+fn widening(a: u32, b: u32) -> u64 {
+    u64::from(a) * u64::from(b)
+}
+
+/// `sum - a * b`, brought back into `0..square`.
+#[inline(always)]
+fn subtract_product(sum: u64, a: u32, b: u32, square: u64) -> u64 {
+    let difference = sum.wrapping_sub(widening(a, b));
+    if (difference as i64) < 0 { difference.wrapping_add(square) } else { difference }
+}
+
+impl VectorField {
+    /// `None` for 2 and for primes from 2^31.
+    pub fn new(field: PrimeField, kernel: Kernel) -> Option<Self> {
+        let prime =
+            (3..PrimeField::VECTOR_BOUND).contains(&field.prime()).then(|| field.prime() as u32)?;
+        let inverse =
+            (0..4).fold(prime, |x, _| x.wrapping_mul(2u32.wrapping_sub(prime.wrapping_mul(x))));
+        Some(Self {
+            field,
+            kernel,
+            negated_inverse: inverse.wrapping_neg(),
+            restore: field.pow(2, 64) as u32,
+        })
+    }
+
+    #[inline(always)]
+    fn reduce_lanes(&self, sums: &Sums) -> Residues {
+        let prime = self.field.prime() as u32;
+        let divide = |x: u64| {
+            ((x + widening((x as u32).wrapping_mul(self.negated_inverse), prime)) >> 32) as u32
+        };
+        let mut residues = Residues::default();
+        for (residue, &sum) in residues.0.iter_mut().zip(&sums.0) {
+            let near = divide(widening(divide(sum), self.restore));
+            *residue = near.min(near.wrapping_sub(prime));
+        }
+        residues
+    }
+
+    pub fn reduce(&self, sums: &Sums) -> Residues {
+        self.kernel.vectorized(
+            #[inline(always)]
+            || self.reduce_lanes(sums),
+        )
+    }
+
+    /// `sums[columns[j]] -= values[j] * factors`, and marks those columns as touched.
+    pub fn scatter(
+        &self,
+        sums: &mut [Sums],
+        touched: &mut [bool],
+        columns: &[u32],
+        values: &[u64],
+        factors: &Residues,
+    ) {
+        let (square, factors) = (self.field.prime().pow(2), *factors);
+        let touched = &mut touched[..sums.len()];
+        self.kernel.vectorized(
+            #[inline(always)]
+            move || {
+                for (&column, &value) in columns.iter().zip(values) {
+                    let cell = &mut sums[column as usize].0;
+                    for (sum, factor) in cell.iter_mut().zip(factors.0) {
+                        *sum = subtract_product(*sum, factor, value as u32, square);
+                    }
+                    touched[column as usize] = true;
+                }
+            },
+        );
+    }
+
+    /// `-Σ values[j] * vectors[columns[j]]`.
+    pub fn gather(&self, vectors: &[Residues], columns: &[u32], values: &[u64]) -> Residues {
+        let square = self.field.prime().pow(2);
+        self.kernel.vectorized(
+            #[inline(always)]
+            || {
+                let mut sums = Sums::default();
+                for (&column, &value) in columns.iter().zip(values) {
+                    for (sum, factor) in sums.0.iter_mut().zip(vectors[column as usize].0) {
+                        *sum = subtract_product(*sum, factor, value as u32, square);
+                    }
+                }
+                self.reduce_lanes(&sums)
+            },
+        )
+    }
+
+    /// `Σ a[j] * b[j]`.
+    pub fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        let (low, high) = self.kernel.vectorized(
+            #[inline(always)]
+            || {
+                let products = a.iter().zip(b).map(|(&x, &y)| widening(x as u32, y as u32));
+                products.fold((0u64, 0u64), |(low, high), product| {
+                    (low.wrapping_add(product), high + (product >> 32))
+                })
+            },
+        );
+        self.field.reduce(
+            (self.field.reduce(high) << 32) + self.field.reduce(low.wrapping_sub(high << 32)),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Random;
+
+    #[test]
+    fn every_kernel_agrees_with_scalar_arithmetic() {
+        let mut random = Random::new(5);
+        for (_, kernel) in Kernel::available() {
+            for prime in [3, 251, 65521, 1_073_741_827, 2_147_483_647] {
+                let field = PrimeField::new(prime);
+                let vector = VectorField::new(field, kernel).unwrap();
+                let mut draw =
+                    || if random.below(4) == 0 { prime - 1 } else { random.below(prime) };
+                let values: Vec<u64> = (0..100).map(|_| draw()).collect();
+                let vectors: Vec<Residues> =
+                    (0..100).map(|_| Residues([(); LANES].map(|()| draw() as u32))).collect();
+                let (mut sums, mut touched) = ([Sums::default()], [false]);
+                for (value, factors) in values.iter().zip(&vectors) {
+                    vector.scatter(&mut sums, &mut touched, &[0], &[*value], factors);
+                }
+                let gathered = vector.gather(&vectors, &(0..100).collect::<Vec<u32>>(), &values);
+                assert_eq!(vector.reduce(&sums[0]), gathered);
+                for lane in 0..LANES {
+                    let column: Vec<u64> = vectors.iter().map(|v| v.0[lane].into()).collect();
+                    let plain = values
+                        .iter()
+                        .zip(&column)
+                        .fold(0, |sum, (&a, &b)| field.add(sum, field.mul(a, b)));
+                    assert_eq!(vector.dot(&values, &column), plain);
+                    assert_eq!(u64::from(gathered.0[lane]), field.neg(plain));
+                }
+            }
+        }
+    }
+}
