@@ -1,0 +1,31 @@
+//! What the structure of a result rests on.
+
+use std::fmt;
+
+/// What the structure of a result (supports, counts, multiplicities) rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Evidence {
+    /// Exact arithmetic.
+    Exact,
+    /// A computation modulo two or more random primes, which any floats agreed with.
+    Modular,
+    /// No modular image served; the structure was stable as the precision rose.
+    Numeric,
+    /// The input was declared inexact; the structure is that of a nearby system.
+    Tolerance,
+    /// One run at a precision, or with a zero test, that the caller fixed.
+    Unchecked,
+}
+
+impl fmt::Display for Evidence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Exact => "exact",
+            Self::Modular => "modular",
+            Self::Numeric => "numeric",
+            Self::Tolerance => "tolerance",
+            Self::Unchecked => "unchecked",
+        })
+    }
+}

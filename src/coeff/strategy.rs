@@ -1,0 +1,65 @@
+//! How a domain asks the engine to run: once, or as a modular run followed by replays.
+
+use rug::Rational;
+
+use super::Coefficient;
+use crate::arith::{Ball, Bits};
+
+/// A domain's [`Route`]. Other crates cannot name this type, so their domains run directly.
+pub struct Strategy<C: Coefficient> {
+    pub(crate) route: Route<C>,
+    /// The digits that the caller gave, to be held against the limit.
+    pub(crate) digits: Option<u32>,
+}
+
+pub(crate) enum Route<C: Coefficient> {
+    /// One run in the domain itself.
+    Direct,
+    /// A modular run, replayed in the domain at rising precision until the digits hold.
+    Rising { at: fn(Bits) -> C },
+    /// A modular run, replayed in fixed point.
+    Fixed { first_prime: Option<u64>, wrap: fn(Ball) -> C::Value },
+    /// A modular run, replayed modulo more primes until the rationals can be rebuilt.
+    Lifted { wrap: fn(Rational) -> C::Value },
+}
+
+impl<C: Coefficient> Strategy<C> {
+    pub(crate) fn direct() -> Self {
+        Self { route: Route::Direct, digits: None }
+    }
+}
+
+/// What the caller of a floating domain asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Precision {
+    pub digits: u32,
+    /// The precision of scalar arithmetic.
+    pub bits: Bits,
+    /// Whether `digits` is the working precision rather than the accuracy of the result.
+    pub is_fixed: bool,
+}
+
+impl Precision {
+    /// Keeps scalar arithmetic within MPFR's range; the engine refuses such digits anyway.
+    const MOST_BITS: Bits = Bits(1 << 29);
+    const GUARD: u32 = 64;
+
+    pub fn working(digits: u32) -> Self {
+        Self { digits, bits: Bits::for_digits(digits).min(Self::MOST_BITS), is_fixed: true }
+    }
+
+    pub fn working_bits(bits: Bits) -> Self {
+        Self { digits: bits.digits().max(1), bits, is_fixed: true }
+    }
+
+    pub fn wanted(digits: u32) -> Self {
+        Self { digits, bits: Self::working(digits).bits.plus(Self::GUARD), is_fixed: false }
+    }
+
+    pub fn strategy<C: Coefficient>(self, at: fn(Bits) -> C) -> Strategy<C> {
+        Strategy {
+            route: if self.is_fixed { Route::Direct } else { Route::Rising { at } },
+            digits: Some(self.digits),
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Running a task in a domain: directly, or as a modular run that is recorded and then replayed.
+
+mod direct;
+mod fixed_point;
+mod float_pass;
+mod learn;
+mod lift;
+mod recording;
+mod rising;
+
+use std::sync::Arc;
+
+pub(crate) use lift::lift;
+pub(crate) use recording::Recording;
+
+use super::{Layout, Task};
+use crate::coeff::{Coefficient, Evidence, HybridCoeff, Route, ZeroTest};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::poly::Irrationals;
+use direct::Direct;
+
+/// Multiply-adds up to which rational arithmetic beats working modulo many primes.
+const SMALL_RUN: u64 = 3_000;
+/// Fresh pairs of primes to try. Each pair fails about once in a hundred runs at worst.
+const ATTEMPTS: usize = 20;
+
+/// The result of a task.
+pub(crate) struct Outcome<V> {
+    pub layout: Arc<Layout>,
+    /// For each shape of the layout, its coefficients.
+    pub values: Vec<Vec<V>>,
+    pub evidence: Evidence,
+    /// The modular run that the values were replayed from.
+    pub recording: Option<Arc<Recording>>,
+}
+
+/// Why a replay gave no values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mismatch {
+    /// A number is not zero where the recording has none, or the other way round.
+    Structure,
+    /// A number that should not be zero keeps vanishing as the precision rises.
+    Vanishing,
+}
+
+type Replayed<V> = std::result::Result<Vec<Vec<V>>, Mismatch>;
+
+/// Refuses a task that the domain or the limits rule out.
+pub(crate) fn check<C: Coefficient>(task: &Task, domain: &C, control: &Control) -> Result<()> {
+    let system = &task.recipe.system;
+    domain.strategy().digits.map_or(Ok(()), |digits| control.limits.check_digits(digits))?;
+    task.check(&control.limits)?;
+    if let Route::Lifted { .. } = domain.strategy().route {
+        task.constants().try_for_each(|constant| domain.embed(constant).map(drop))?;
+    }
+    match system.modulus() {
+        Some(modulus) if modulus != domain.characteristic() => Err(Error::invalid(format!(
+            "the system is declared modulo {modulus}; compute modulo that prime, or declare characteristic 0"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Runs `task` in `domain`, under the caller's zero test if there is one.
+pub(crate) fn execute<C: Coefficient>(
+    task: &Task,
+    domain: &C,
+    test: Option<&dyn ZeroTest<C>>,
+    control: &Control,
+) -> Result<Outcome<C::Value>> {
+    check(task, domain, control)?;
+    let route = domain.strategy().route;
+    if test.is_some() || matches!(route, Route::Direct) {
+        return Direct::new(domain, test, control).run(task);
+    }
+    let (irrationals, mut random) = (Irrationals::of(task.constants()), task.random());
+    let mut first_prime =
+        if let Route::Fixed { first_prime, .. } = route { first_prime } else { None };
+    for _ in 0..ATTEMPTS {
+        let recording = Arc::new(Recording::learn(
+            task,
+            &irrationals,
+            first_prime.take(),
+            &mut random,
+            control,
+        )?);
+        if matches!(route, Route::Lifted { .. }) && recording.work() <= SMALL_RUN {
+            return Direct::new(domain, None, control).run(task);
+        }
+        match replay(&recording, task, domain, control)? {
+            Ok(outcome) => return Ok(outcome),
+            Err(Mismatch::Vanishing) => return rising::without_image(task, domain, control),
+            Err(Mismatch::Structure) => {}
+        }
+    }
+    Err(no_agreement())
+}
+
+fn no_agreement() -> Error {
+    Error::Precision(
+        "runs modulo different primes keep disagreeing; simplify the constants of the input"
+            .to_owned(),
+    )
+}
+
+/// Records `task`, for replays to come.
+pub(crate) fn learn(task: &Task, control: &Control) -> Result<Recording> {
+    check(task, &HybridCoeff::with_digits(1), control)?;
+    Recording::learn(task, &Irrationals::of(task.constants()), None, &mut task.random(), control)
+}
+
+/// The structure of the result over the complex numbers: from modular runs alone, unless those
+/// may miss a relation among the constants.
+pub(crate) fn structure(task: &Task, control: &Control) -> Result<(Arc<Layout>, Evidence)> {
+    if Irrationals::of(task.constants()).may_hide_relations() {
+        return execute(task, &HybridCoeff::with_digits(1), None, control)
+            .map(|outcome| (outcome.layout, outcome.evidence));
+    }
+    Ok((learn(task, control)?.layout, Evidence::Modular))
+}
+
+/// Replays `recording` on the system of `task` if that follows it, and else runs the task afresh.
+pub(crate) fn replay_or_execute<C: Coefficient>(
+    recording: Option<&Arc<Recording>>,
+    task: &Task,
+    domain: &C,
+    control: &Control,
+) -> Result<Outcome<C::Value>> {
+    check(task, domain, control)?;
+    let replayed =
+        recording.map(|recording| replay(recording, task, domain, control)).transpose()?;
+    replayed
+        .and_then(|outcome| outcome.ok())
+        .map_or_else(|| execute(task, domain, None, control), Ok)
+}
+
+/// Repeats a recorded run in `domain`, on the system of `task`.
+fn replay<C: Coefficient>(
+    recording: &Arc<Recording>,
+    task: &Task,
+    domain: &C,
+    control: &Control,
+) -> Result<std::result::Result<Outcome<C::Value>, Mismatch>> {
+    let (strategy, program) = (domain.strategy(), recording.with_input(&task.recipe.system));
+    let Some(program) = program else { return Ok(Err(Mismatch::Structure)) };
+    let digits = strategy.digits.unwrap_or(0);
+    let (values, evidence) = match strategy.route {
+        Route::Direct if domain.evidence() == Evidence::Unchecked => {
+            (program.replay_in(domain, control)?, Evidence::Unchecked)
+        }
+        Route::Direct => (program.replay_in(domain, control)?, Evidence::Modular),
+        Route::Rising { at } => (rising::replay(&program, digits, at, control)?, Evidence::Modular),
+        Route::Fixed { wrap, .. } => {
+            (fixed_point::replay(&program, digits, wrap, control)?, Evidence::Modular)
+        }
+        Route::Lifted { wrap } => (lift::replay(&program, task, wrap, control)?, Evidence::Modular),
+    };
+    Ok(values.map(|values| Outcome {
+        layout: recording.layout.clone(),
+        values,
+        evidence,
+        recording: Some(recording.clone()),
+    }))
+}

@@ -1,0 +1,228 @@
+//! A recorded run: a straight-line program of matrices, which any domain can replay.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+
+use super::direct::{matrix, results};
+use super::{Mismatch, Replayed};
+use crate::arith::Random;
+use crate::coeff::{Coefficient, ModularCoeff};
+use crate::control::{Control, Phase};
+use crate::engine::Layout;
+use crate::engine::machine::{Columns, Plan, Terms};
+use crate::error::{Error, Result};
+use crate::poly::{Constant, Image, Irrationals, Polynomial};
+
+#[derive(Clone, Debug)]
+pub(super) enum Step {
+    /// Fills one register.
+    Load(Terms),
+    /// Fills one register for each support. The plan has only the rows and pivots that the result
+    /// needs, the pivots by ascending column.
+    Reduce { plan: Plan, supports: Vec<Columns> },
+}
+
+#[derive(Debug)]
+pub(crate) struct Recording {
+    steps: Vec<Step>,
+    pub layout: Arc<Layout>,
+    /// How many of the first steps load the system.
+    inputs: usize,
+    /// The limbs that the coarse float pass needed on the recorded input, once that is known.
+    pub(super) limbs: AtomicUsize,
+}
+
+/// A recording with the system that it is to run on.
+pub(crate) struct Program<'a> {
+    pub(super) recording: &'a Recording,
+    inputs: Cow<'a, [Step]>,
+}
+
+impl Recording {
+    pub(super) fn new(steps: Vec<Step>, layout: Arc<Layout>, inputs: usize) -> Self {
+        Self { steps, layout, inputs, limbs: AtomicUsize::new(0) }
+    }
+
+    /// About the multiply-adds of one replay.
+    pub fn work(&self) -> u64 {
+        self.steps.iter().map(Step::work).sum()
+    }
+
+    /// The run on the system that it was recorded on.
+    pub fn program(&self) -> Program<'_> {
+        Program { recording: self, inputs: Cow::Borrowed(&self.steps[..self.inputs]) }
+    }
+
+    /// The run on other coefficients; `None` if `system` has a term that the recording lacks.
+    pub fn with_input(&self, system: &[Polynomial]) -> Option<Program<'_>> {
+        let is_recorded = |(step, polynomial): (&Step, &Polynomial)| matches!(step, Step::Load(terms) if terms == polynomial.term_list());
+        if system.len() != self.inputs {
+            return None;
+        }
+        if self.steps.iter().zip(system).all(is_recorded) {
+            return Some(self.program());
+        }
+        let refill = |(step, polynomial): (&Step, &Polynomial)| {
+            let (Step::Load(slots), mut terms) = (step, polynomial.term_list().iter().peekable())
+            else {
+                return None;
+            };
+            let filled = slots.iter().map(|slot| {
+                terms
+                    .next_if(|term| term.0 == slot.0)
+                    .cloned()
+                    .unwrap_or_else(|| (slot.0.clone(), 0.into()))
+            });
+            Some(Step::Load(filled.collect())).filter(|_| terms.next().is_none())
+        };
+        Some(Program {
+            recording: self,
+            inputs: self
+                .steps
+                .iter()
+                .zip(system)
+                .map(refill)
+                .collect::<Option<Vec<Step>>>()?
+                .into(),
+        })
+    }
+}
+
+impl Step {
+    pub fn work(&self) -> u64 {
+        let Self::Reduce { plan, supports } = self else { return 0 };
+        let pivots: usize = plan.pivots.iter().map(|pivot| pivot.tail.columns.len()).sum();
+        let results: usize = supports.iter().map(|support| support.len()).sum();
+        plan.rows.len() as u64 * (pivots + if plan.echelon { results } else { 0 }) as u64
+    }
+}
+
+impl Program<'_> {
+    pub(super) fn steps(&self) -> impl Iterator<Item = &Step> + Clone {
+        self.inputs.iter().chain(&self.recording.steps[self.inputs.len()..])
+    }
+
+    pub(super) fn is_on_recorded_input(&self) -> bool {
+        matches!(self.inputs, Cow::Borrowed(_))
+    }
+
+    /// The polynomials of the system.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &Terms> {
+        self.loads().take(self.inputs.len())
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.inputs().flatten().next().map_or(0, |term| term.0.len())
+    }
+
+    pub(super) fn loads(&self) -> impl Iterator<Item = &Terms> + Clone {
+        self.steps()
+            .filter_map(|step| if let Step::Load(terms) = step { Some(terms) } else { None })
+    }
+
+    fn irrationals(&self) -> Irrationals {
+        Irrationals::of(self.loads().flatten().map(|term| &term.1))
+    }
+
+    /// Whether a number that is not zero in the recording may be zero in truth.
+    pub(super) fn may_hide_zeros(&self) -> bool {
+        self.irrationals().may_hide_relations()
+    }
+
+    /// Whether other input than the recorded one makes a divisor or a result vanish, so that no
+    /// precision would do.
+    pub(super) fn is_degenerate(&self, control: &Control) -> Result<bool> {
+        if self.is_on_recorded_input() {
+            return Ok(false);
+        }
+        let image = self
+            .irrationals()
+            .random_image(&mut Random::seeded_by(&self.inputs().collect::<Vec<_>>()));
+        Ok(self
+            .replay_modulo(&image, control)?
+            .map_or(true, |rows| rows.iter().any(|row| row.contains(&0))))
+    }
+
+    /// Replays in `domain`, whose zero test must find the recorded supports.
+    pub fn replay_in<C: Coefficient>(
+        &self,
+        domain: &C,
+        control: &Control,
+    ) -> Result<Replayed<C::Value>> {
+        self.replay_with(domain, |constant| domain.embed(constant).map(Some), false, control)
+    }
+
+    /// Replays modulo a prime, where coefficients that are not divided by may vanish.
+    pub fn replay_modulo(&self, image: &Image, control: &Control) -> Result<Replayed<u64>> {
+        let quiet = Control { observer: None, ..control.clone() };
+        self.replay_with(
+            &ModularCoeff { field: image.field },
+            |constant| Ok(image.residue(constant)),
+            true,
+            &quiet,
+        )
+    }
+
+    fn replay_with<C: Coefficient>(
+        &self,
+        domain: &C,
+        embed: impl Fn(&Constant) -> Result<Option<C::Value>>,
+        pads_with_zeros: bool,
+        control: &Control,
+    ) -> Result<Replayed<C::Value>> {
+        let mut registers: Vec<Vec<C::Value>> = Vec::new();
+        for (done, step) in self.steps().enumerate() {
+            control.report(Phase::Replay, done, self.recording.steps.len())?;
+            let (plan, supports) = match step {
+                Step::Reduce { plan, supports } => (plan, supports),
+                Step::Load(terms) => {
+                    let Some(values) =
+                        terms.iter().map(|term| embed(&term.1)).collect::<Result<_>>()?
+                    else {
+                        return Ok(Err(Mismatch::Vanishing));
+                    };
+                    registers.push(values);
+                    continue;
+                }
+            };
+            let mut matrix = matrix(plan, &registers, control);
+            (matrix.is_replay, matrix.independent) = (true, supports.len());
+            let rows = match domain.reduce_rows(&matrix) {
+                Ok(reduction) if reduction.rows.len() == supports.len() => reduction.rows,
+                Ok(_) | Err(Error::Precision(_)) => return Ok(Err(Mismatch::Vanishing)),
+                Err(error) => return Err(error),
+            };
+            let fits = |columns: &[u32], support: &[u32]| {
+                columns == support || pads_with_zeros && (!plan.echelon || columns[0] == support[0])
+            };
+            if !rows.iter().zip(supports).all(|(row, support)| fits(&row.0, support)) {
+                return Ok(Err(Mismatch::Vanishing));
+            }
+            for ((columns, values), support) in rows.into_iter().zip(supports) {
+                let Some(values) = padded(domain, &columns, values, support) else {
+                    return Ok(Err(Mismatch::Structure));
+                };
+                registers.push(values);
+            }
+        }
+        Ok(Ok(results(&self.recording.layout, registers)))
+    }
+}
+
+/// `values` spread over `support`; `None` if one lies outside it.
+fn padded<C: Coefficient>(
+    domain: &C,
+    columns: &[u32],
+    values: Vec<C::Value>,
+    support: &[u32],
+) -> Option<Vec<C::Value>> {
+    if columns == support {
+        return Some(values);
+    }
+    let mut entries = columns.iter().zip(values).peekable();
+    let spread = support.iter().map(|column| {
+        entries.next_if(|entry| entry.0 == column).map_or_else(|| domain.zero(), |entry| entry.1)
+    });
+    Some(spread.collect()).filter(|_| entries.next().is_none())
+}

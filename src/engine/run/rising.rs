@@ -1,0 +1,108 @@
+//! Runs in brackets or efloats at a precision that doubles until the digits hold.
+
+use super::direct::Direct;
+use super::recording::Program;
+use super::{Mismatch, Outcome, Replayed};
+use crate::arith::Bits;
+use crate::coeff::{BracketCoeff, Coefficient, Evidence, Route};
+use crate::control::Control;
+use crate::engine::Task;
+use crate::error::{Error, Result};
+use crate::limits::Limit;
+
+/// Bits beyond those asked for and those that the input spans, after which a number that still
+/// vanishes is suspected of being zero.
+pub(super) const SUSPICION: u32 = 2048;
+/// The least precision that counts towards a structure being stable.
+const STABLE_FROM: u32 = 1024;
+
+pub(super) fn check_precision(bits: Bits, control: &Control) -> Result<()> {
+    if control.limits.check(Limit::Precision, bits.digits().into()).is_ok() {
+        return control.check();
+    }
+    let allowed = control.limits.get(Limit::Precision);
+    Err(Error::Precision(format!(
+        "{allowed} digits of working precision did not suffice; raise `Limit::Precision`"
+    )))
+}
+
+fn has_digits<C: Coefficient>(domain: &C, values: &[Vec<C::Value>], digits: u32) -> bool {
+    let bits = i64::from(Bits::for_digits(digits).0) + 2;
+    values.iter().flatten().all(|value| {
+        domain.error(value).map(|error| error.shifted(bits)) <= domain.magnitude(value)
+    })
+}
+
+pub(super) fn replay<C: Coefficient>(
+    program: &Program<'_>,
+    digits: u32,
+    at: fn(Bits) -> C,
+    control: &Control,
+) -> Result<Replayed<C::Value>> {
+    let wanted = Bits::for_digits(digits);
+    let mut extra = Bits(64);
+    loop {
+        check_precision(wanted.plus(extra.0), control)?;
+        let domain = at(wanted.plus(extra.0));
+        match program.replay_in(&domain, control)? {
+            Ok(values) if has_digits(&domain, &values, digits) => return Ok(Ok(values)),
+            Err(_) if program.is_degenerate(control)? => return Ok(Err(Mismatch::Structure)),
+            Err(_) if extra.0 > 2 * SUSPICION && program.may_hide_zeros() => {
+                return Ok(Err(Mismatch::Vanishing));
+            }
+            _ => extra = extra.doubled(),
+        }
+    }
+}
+
+/// The result for input whose modular image misses a relation: the first that two precisions give.
+pub(super) fn without_image<C: Coefficient>(
+    task: &Task,
+    domain: &C,
+    control: &Control,
+) -> Result<Outcome<C::Value>> {
+    let strategy = domain.strategy();
+    let digits = strategy.digits.unwrap_or(1);
+    match strategy.route {
+        Route::Rising { at } => until_stable(task, digits, at, control),
+        Route::Fixed { wrap, .. } => {
+            let Outcome { layout, values, evidence, recording } =
+                until_stable(task, digits, BracketCoeff::with_bits, control)?;
+            let values = values
+                .into_iter()
+                .map(|row| row.into_iter().map(|bracket| wrap(bracket.0)).collect())
+                .collect();
+            Ok(Outcome { layout, values, evidence, recording })
+        }
+        Route::Direct | Route::Lifted { .. } => Direct::new(domain, None, control).run(task),
+    }
+}
+
+fn until_stable<C: Coefficient>(
+    task: &Task,
+    digits: u32,
+    at: fn(Bits) -> C,
+    control: &Control,
+) -> Result<Outcome<C::Value>> {
+    // A difference as small as the input can spell must not pass for zero.
+    let spelt = task.constants().map(|constant| {
+        constant.height().max(constant.size().exponent().unsigned_abs() % (1 << 30))
+    });
+    let mut bits =
+        Bits::for_digits(digits).plus(STABLE_FROM).plus(2 * spelt.max().unwrap_or(0) as u32);
+    let mut previous = None;
+    loop {
+        check_precision(bits, control)?;
+        let domain = at(bits);
+        previous = match Direct::new(&domain, None, control).run(task) {
+            Ok(outcome) if !has_digits(&domain, &outcome.values, digits) => None,
+            Ok(outcome) if previous.as_ref() == Some(&outcome.layout) => {
+                return Ok(Outcome { evidence: Evidence::Numeric, ..outcome });
+            }
+            Ok(outcome) => Some(outcome.layout),
+            Err(Error::Precision(_)) => None,
+            Err(error) => return Err(error),
+        };
+        bits = bits.doubled();
+    }
+}

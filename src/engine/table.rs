@@ -1,0 +1,260 @@
+//! Every monomial of a run, packed and numbered once.
+//!
+//! Exponents never wrap: when one outgrows its field, the whole table is packed wider. After the
+//! variables comes one spare slot, for the homogenising variable or the index of a generator.
+
+use std::cmp::Ordering;
+
+use smallvec::SmallVec;
+
+use super::packing::Packing;
+use crate::error::{Error, Result};
+use crate::limits::Limit;
+use crate::poly::{Monomial, MonomialOrder, Order};
+
+/// The number of a monomial in its table.
+pub(super) type Id = u32;
+pub(super) type Words = SmallVec<[u64; 4]>;
+
+const VACANT: Id = Id::MAX;
+
+/// The order in which a run ranks monomials, spare slot included.
+#[derive(Clone, Copy)]
+pub(super) enum Ranking<'a> {
+    /// Degrevlex, compared on the packed words.
+    Standard,
+    /// Degrevlex on the first `eliminated` variables, `order` on the others, then the spare slot.
+    Target { eliminated: usize, order: &'a dyn MonomialOrder },
+    /// The spare slot numbers a generator. Terms without one come first, then degrevlex decides.
+    Tagged,
+}
+
+impl Ranking<'_> {
+    pub fn compare(self, a: &[u32], b: &[u32]) -> Ordering {
+        let spare = a.len() - 1;
+        match self {
+            Self::Standard => Order::DegRevLex.compare(a, b),
+            Self::Target { eliminated, order } => Order::DegRevLex
+                .compare(&a[..eliminated], &b[..eliminated])
+                .then_with(|| order.compare(&a[eliminated..spare], &b[eliminated..spare]))
+                .then(a[spare].cmp(&b[spare])),
+            Self::Tagged => b[spare].cmp(&a[spare]).then_with(|| Order::DegRevLex.compare(a, b)),
+        }
+    }
+}
+
+pub(super) struct Table {
+    variables: usize,
+    pub packing: Packing,
+    words: Vec<u64>,
+    /// Open addressing, at most a quarter full so that most searches end at once.
+    buckets: Vec<Id>,
+}
+
+#[inline(always)]
+fn hash(words: &[u64]) -> u64 {
+    words.iter().fold(0, |hash: u64, word| {
+        (hash.rotate_left(29) ^ word ^ word >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    })
+}
+
+impl Table {
+    /// The monomial 1.
+    pub const ONE: Id = 0;
+
+    pub fn new(variables: usize) -> Self {
+        let packing = Packing::narrowest(variables + 1);
+        let mut table =
+            Self { variables, packing, words: vec![0; packing.words], buckets: Vec::new() };
+        table.rehash(256);
+        table
+    }
+
+    /// The number of variables, which is also the index of the spare slot.
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    pub fn len(&self) -> usize {
+        self.words.len() / self.packing.words
+    }
+
+    #[inline]
+    pub fn words(&self, id: Id) -> &[u64] {
+        &self.words[id as usize * self.packing.words..][..self.packing.words]
+    }
+
+    pub fn exponents(&self, id: Id) -> Monomial {
+        self.packing.unpack(self.words(id)).collect()
+    }
+
+    pub fn exponent(&self, id: Id, slot: usize) -> u32 {
+        self.packing.exponent(self.words(id), slot)
+    }
+
+    pub fn spare(&self, id: Id) -> u32 {
+        self.exponent(id, self.variables)
+    }
+
+    pub fn degree(&self, id: Id) -> u64 {
+        self.packing.degree(self.words(id))
+    }
+
+    #[inline]
+    pub fn divides(&self, a: Id, b: Id) -> bool {
+        self.packing.divides(self.words(a), self.words(b))
+    }
+
+    /// `a / b`, where `b` divides `a`.
+    pub fn quotient(&mut self, a: Id, b: Id) -> Id {
+        let words: Words = self.words(a).iter().zip(self.words(b)).map(|(a, b)| a - b).collect();
+        self.insert_words(&words)
+    }
+
+    fn rehash(&mut self, buckets: usize) {
+        self.buckets = vec![VACANT; buckets];
+        for id in 0..self.len() as Id {
+            if let Err(bucket) = self.search(self.words(id)) {
+                self.buckets[bucket] = id;
+            }
+        }
+    }
+
+    /// The monomial's number, or else the bucket where it belongs.
+    #[inline(always)]
+    fn search(&self, words: &[u64]) -> std::result::Result<Id, usize> {
+        let mut bucket = (hash(words) >> 32) as usize;
+        loop {
+            bucket &= self.buckets.len() - 1;
+            match self.buckets[bucket] {
+                VACANT => return Err(bucket),
+                id if self.words[id as usize * words.len()..][..words.len()].iter().eq(words) => {
+                    return Ok(id);
+                }
+                _ => bucket += 1,
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn insert_words(&mut self, words: &[u64]) -> Id {
+        self.search(words).unwrap_or_else(|bucket| self.append(words, bucket))
+    }
+
+    #[inline(never)]
+    fn append(&mut self, words: &[u64], bucket: usize) -> Id {
+        let id = self.len() as Id;
+        self.words.extend_from_slice(words);
+        self.buckets[bucket] = id;
+        if 4 * self.len() > self.buckets.len() {
+            self.rehash(2 * self.buckets.len());
+        }
+        id
+    }
+
+    /// Slots that `exponents` leaves out are zero.
+    pub fn insert(&mut self, exponents: &[u32]) -> Result<Id> {
+        while !exponents.iter().all(|&exponent| self.packing.holds(exponent)) {
+            self.widen()?;
+        }
+        let mut words = Words::from_elem(0, self.packing.words);
+        self.packing.pack(exponents, &mut words);
+        Ok(self.insert_words(&words))
+    }
+
+    /// The monomial with one exponent changed.
+    pub fn with_exponent(&mut self, id: Id, slot: usize, exponent: u64) -> Result<Id> {
+        let mut exponents = self.exponents(id);
+        exponents[slot] = exponent.try_into().unwrap_or(u32::MAX);
+        self.insert(&exponents)
+    }
+
+    fn widen(&mut self) -> Result<()> {
+        let wider = self
+            .packing
+            .wider()
+            .ok_or(Error::Limit { limit: Limit::Exponent, allowed: i32::MAX as u64 })?;
+        let mut words = vec![0; self.len() * wider.words];
+        for (id, packed) in words.chunks_mut(wider.words).enumerate() {
+            wider.pack(&self.exponents(id as Id), packed);
+        }
+        (self.packing, self.words) = (wider, words);
+        self.rehash(self.buckets.len());
+        Ok(())
+    }
+
+    /// Writes the product of `factor` with each of `monomials`.
+    pub fn multiply(&mut self, factor: Id, monomials: &[Id], products: &mut [Id]) -> Result<()> {
+        if factor == Self::ONE {
+            products.copy_from_slice(monomials);
+            return Ok(());
+        }
+        // Buffers of a fixed size let the compiler unroll the loops over words.
+        while !match self.packing.words {
+            1 => self.try_multiply(factor, monomials, products, [0; 1]),
+            2 => self.try_multiply(factor, monomials, products, [0; 2]),
+            3 => self.try_multiply(factor, monomials, products, [0; 3]),
+            words => self.try_multiply(factor, monomials, products, vec![0; words]),
+        } {
+            self.widen()?;
+        }
+        Ok(())
+    }
+
+    /// Returns `false` if an exponent overflows.
+    fn try_multiply(
+        &mut self,
+        factor: Id,
+        monomials: &[Id],
+        products: &mut [Id],
+        mut buffer: impl AsMut<[u64]> + Clone,
+    ) -> bool {
+        let mut copy = buffer.clone();
+        let (product, factor_words) = (buffer.as_mut(), copy.as_mut());
+        factor_words.copy_from_slice(self.words(factor));
+        for (&monomial, out) in monomials.iter().zip(products) {
+            let words = &self.words[monomial as usize * product.len()..][..product.len()];
+            for ((sum, a), b) in product.iter_mut().zip(words).zip(&*factor_words) {
+                *sum = a + b;
+            }
+            if product.iter().fold(0, |all, word| all | word) & self.packing.guards != 0 {
+                return false;
+            }
+            *out = self.insert_words(product);
+        }
+        true
+    }
+
+    pub fn product(&mut self, a: Id, b: Id) -> Result<Id> {
+        let mut product = [Self::ONE];
+        self.multiply(a, &[b], &mut product)?;
+        Ok(product[0])
+    }
+
+    pub fn compare(&self, ranking: Ranking<'_>, a: Id, b: Id) -> Ordering {
+        match ranking {
+            Ranking::Standard => {
+                self.degree(a).cmp(&self.degree(b)).then_with(|| self.words(b).cmp(self.words(a)))
+            }
+            _ => ranking.compare(&self.exponents(a), &self.exponents(b)),
+        }
+    }
+
+    pub fn sort_descending(&self, ranking: Ranking<'_>, ids: &mut [Id]) {
+        if let Ranking::Standard = ranking {
+            let mut keyed: Vec<(u64, u64, Id)> =
+                ids.iter().map(|&id| (!self.degree(id), self.words(id)[0], id)).collect();
+            keyed.sort_unstable_by(|a, b| {
+                (a.0, a.1).cmp(&(b.0, b.1)).then_with(|| self.words(a.2).cmp(self.words(b.2)))
+            });
+            ids.iter_mut().zip(keyed).for_each(|(id, entry)| *id = entry.2);
+        } else {
+            let unpacked: Vec<u32> =
+                ids.iter().flat_map(|&id| self.packing.unpack(self.words(id))).collect();
+            let mut keyed: Vec<(&[u32], Id)> =
+                unpacked.chunks(self.variables + 1).zip(ids.iter().copied()).collect();
+            keyed.sort_unstable_by(|a, b| ranking.compare(b.0, a.0));
+            ids.iter_mut().zip(keyed).for_each(|(id, entry)| *id = entry.1);
+        }
+    }
+}

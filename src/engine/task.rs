@@ -1,0 +1,259 @@
+//! What the engine can be asked for, and the sequence of algorithms that answers it.
+
+use std::sync::Arc;
+
+use super::fglm::Action;
+use super::machine::{Machine, Register, Terms};
+use super::symbolic::Multiple;
+use super::table::{Id, Ranking, Table};
+use super::{Engine, Staircase, Stored};
+use crate::arith::Random;
+use crate::control::Control;
+use crate::error::Result;
+use crate::limits::{Limit, Limits};
+use crate::poly::{Constant, Monomial, MonomialOrder, Order, Polynomial, System};
+
+/// An ideal, exactly, and the order of its basis.
+#[derive(Clone, Debug)]
+pub(crate) struct Recipe {
+    pub system: System,
+    /// The order on the variables that are kept.
+    pub order: Arc<dyn MonomialOrder>,
+    /// How many of the first variables are eliminated.
+    pub eliminated: usize,
+    /// Whether the ideal of the system, which has finitely many solutions, gives way to its radical.
+    pub radical: bool,
+}
+
+impl Recipe {
+    pub fn new(system: System, order: impl MonomialOrder) -> Self {
+        Self { system, order: Arc::new(order), eliminated: 0, radical: false }
+    }
+
+    /// The variables that are kept.
+    pub fn vars(&self) -> &[String] {
+        &self.system.vars()[self.eliminated..]
+    }
+}
+
+/// A list of polynomials to compute from the basis. Arguments are over the system's variables.
+#[derive(Clone, Debug)]
+pub(crate) enum Goal {
+    /// The reduced basis.
+    Basis,
+    NormalForms(Vec<Polynomial>),
+    /// The normal forms of the argument's products with the standard monomials, in their order.
+    Products(Polynomial),
+    /// The remainder, then the quotients as one polynomial whose spare slot numbers the generators.
+    Division(Polynomial),
+    /// For each basis element, its quotients as in a division.
+    Cofactors,
+    /// One polynomial in the spare slot.
+    MinimalPolynomial(Polynomial),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Task {
+    pub recipe: Recipe,
+    pub goals: Vec<Goal>,
+}
+
+/// Where the coefficients of a computed polynomial are, and the monomials that they belong to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Shape {
+    pub(super) register: Register,
+    /// Indices into [`Layout::monomials`].
+    pub terms: Arc<[u32]>,
+    /// The monomial that the polynomial scales like, when variables are scaled.
+    pub(super) anchor: u32,
+}
+
+/// The result of a task, but for its coefficients.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Layout {
+    /// Over all the system's variables and the spare slot.
+    pub monomials: Vec<Monomial>,
+    /// Over the variables that are kept.
+    pub staircase: Staircase,
+    /// The polynomials of all goals in turn.
+    pub shapes: Vec<Shape>,
+}
+
+impl Task {
+    pub fn basis(recipe: Recipe) -> Self {
+        Self { recipe, goals: vec![Goal::Basis] }
+    }
+
+    /// The system, followed by the arguments of the goals.
+    pub fn polynomials(&self) -> impl Iterator<Item = &Polynomial> + Clone {
+        let arguments = self.goals.iter().flat_map(|goal| match goal {
+            Goal::Basis | Goal::Cofactors => &[],
+            Goal::NormalForms(polynomials) => polynomials.as_slice(),
+            Goal::Products(p) | Goal::Division(p) | Goal::MinimalPolynomial(p) => {
+                std::slice::from_ref(p)
+            }
+        });
+        self.recipe.system.iter().chain(arguments)
+    }
+
+    pub fn constants(&self) -> impl Iterator<Item = &Constant> {
+        self.polynomials().flat_map(|polynomial| polynomial.terms().map(|term| term.0))
+    }
+
+    /// Random numbers that depend on every term of the task.
+    pub fn random(&self) -> Random {
+        Random::seeded_by(&self.polynomials().map(Polynomial::term_list).collect::<Vec<_>>())
+    }
+
+    /// Refuses what no domain takes.
+    pub fn check(&self, limits: &Limits) -> Result<()> {
+        limits.check(Limit::Variables, self.recipe.system.vars().len() as u64)?;
+        if !self.constants().all(Constant::is_defined) {
+            return Err(Constant::undefined_error());
+        }
+        let exponents =
+            self.polynomials().flat_map(|polynomial| polynomial.terms().flat_map(|term| term.1));
+        limits.check(Limit::Exponent, exponents.max().map_or(0, |&exponent| exponent.into()))?;
+        self.recipe.order.check(self.recipe.vars().len())
+    }
+
+    /// Runs the task. The system's polynomials are the first that `machine` loads.
+    pub(super) fn run(&self, machine: &mut dyn Machine, control: &Control) -> Result<Layout> {
+        let recipe = &self.recipe;
+        let mut engine = Engine { machine, table: Table::new(recipe.system.vars().len()), control };
+        let (ranking, basis) = engine.basis(recipe)?;
+        let mut results = Vec::new();
+        for goal in &self.goals {
+            results.extend(engine.reach(goal, recipe, ranking, &basis)?);
+        }
+        Ok(engine.layout(&results, engine.staircase(&basis, recipe.eliminated)))
+    }
+}
+
+impl Engine<'_> {
+    fn load(&mut self, terms: Terms) -> Result<Stored> {
+        let monomials =
+            terms.iter().map(|term| self.table.insert(&term.0)).collect::<Result<_>>()?;
+        Ok(Stored { register: self.machine.load(terms)?, monomials })
+    }
+
+    fn load_all(&mut self, polynomials: &[Polynomial]) -> Result<Vec<Stored>> {
+        polynomials.iter().map(|polynomial| self.load(polynomial.term_list().to_vec())).collect()
+    }
+
+    fn basis<'a>(&mut self, recipe: &'a Recipe) -> Result<(Ranking<'a>, Vec<Stored>)> {
+        let generators = self.load_all(&recipe.system)?;
+        let target = Ranking::Target { eliminated: recipe.eliminated, order: &*recipe.order };
+        let ranking = match recipe.order.builtin().filter(|_| recipe.eliminated == 0) {
+            Some(Order::DegLex) if !recipe.radical => target,
+            _ => Ranking::Standard,
+        };
+        let minimal = self.buchberger(ranking, generators)?;
+        let mut basis = self.interreduce(ranking, minimal)?;
+        if recipe.radical && basis.first().is_some_and(|first| first.lead() != Table::ONE) {
+            basis = self.radical(basis)?;
+        }
+        let is_standard =
+            recipe.eliminated == 0 && recipe.order.builtin() == Some(&Order::DegRevLex);
+        match ranking {
+            Ranking::Standard if !is_standard => {
+                Ok((target, self.change_order(basis, target, recipe.eliminated)?))
+            }
+            _ => Ok((ranking, basis)),
+        }
+    }
+
+    /// The polynomials of a goal, each with its anchor.
+    fn reach(
+        &mut self,
+        goal: &Goal,
+        recipe: &Recipe,
+        ranking: Ranking<'_>,
+        basis: &[Stored],
+    ) -> Result<Vec<(Stored, Id)>> {
+        let plain = |polynomials: Vec<Stored>| {
+            polynomials.into_iter().map(|polynomial| (polynomial, Table::ONE)).collect()
+        };
+        let like_basis = |polynomials: Vec<Stored>| {
+            polynomials.into_iter().zip(basis.iter().map(Stored::lead)).collect()
+        };
+        Ok(match goal {
+            Goal::Basis => like_basis(basis.to_vec()),
+            Goal::Cofactors => {
+                let tagged = self.load_tagged(&recipe.system)?;
+                like_basis(self.cofactors(tagged, basis)?)
+            }
+            Goal::NormalForms(polynomials) => {
+                let loaded = self.load_all(polynomials)?;
+                plain(self.normal_forms(
+                    ranking,
+                    &loaded.iter().map(|p| (Table::ONE, p)).collect::<Vec<_>>(),
+                    basis,
+                )?)
+            }
+            Goal::Products(factor) => {
+                let factor = self.load(factor.term_list().to_vec())?;
+                let standard = self
+                    .staircase(basis, recipe.eliminated)
+                    .monomials(&*recipe.order, self.control)?;
+                let standard = self.insert_kept(&standard, recipe.eliminated)?;
+                let rows: Vec<Multiple<'_>> = standard.iter().map(|&id| (id, &factor)).collect();
+                self.normal_forms(ranking, &rows, basis)?.into_iter().zip(standard).collect()
+            }
+            Goal::Division(dividend) => {
+                let dividend = self.load(dividend.term_list().to_vec())?;
+                let mut results = self.normal_forms(ranking, &[(Table::ONE, &dividend)], basis)?;
+                let (members, tagged) = (
+                    self.differences(&[(&dividend, &results[0])])?,
+                    self.load_tagged(&recipe.system)?,
+                );
+                results.extend(self.cofactors(tagged, &members)?);
+                plain(results)
+            }
+            Goal::MinimalPolynomial(element) => {
+                let name = self.table.with_exponent(Table::ONE, self.table.variables(), 1)?;
+                let action = Action::of_element(name, self.load((-element).term_list().to_vec())?);
+                let (ring, one) = (self.quotient(ranking, basis, recipe.eliminated)?, self.one()?);
+                plain(self.relations(&ring, &mut [action], &one, Ranking::Standard)?)
+            }
+        })
+    }
+
+    /// Numbers monomials that leave out the first `eliminated` variables.
+    pub(super) fn insert_kept(
+        &mut self,
+        monomials: &[Monomial],
+        eliminated: usize,
+    ) -> Result<Vec<Id>> {
+        let padded = |monomial: &Monomial| {
+            std::iter::repeat_n(0, eliminated).chain(monomial.iter().copied()).collect::<Monomial>()
+        };
+        monomials.iter().map(|monomial| self.table.insert(&padded(monomial))).collect()
+    }
+
+    fn load_tagged(&mut self, system: &System) -> Result<Vec<Stored>> {
+        let variables = self.table.variables();
+        let tagged = |(generator, tag): (&Polynomial, u32)| {
+            let tag = std::iter::repeat_n(0, variables).chain([tag]).collect();
+            self.load(generator.term_list().iter().cloned().chain([(tag, (-1).into())]).collect())
+        };
+        system.iter().zip(1..).map(tagged).collect()
+    }
+
+    fn layout(&self, results: &[(Stored, Id)], staircase: Staircase) -> Layout {
+        let (mut monomials, mut indices) = (Vec::new(), vec![None; self.table.len()]);
+        let mut index = |&id: &Id| {
+            *indices[id as usize].get_or_insert_with(|| {
+                monomials.push(self.table.exponents(id));
+                monomials.len() as u32 - 1
+            })
+        };
+        let shape = |(stored, anchor): &(Stored, Id)| Shape {
+            register: stored.register,
+            anchor: index(anchor),
+            terms: stored.monomials.iter().map(&mut index).collect(),
+        };
+        let shapes = results.iter().map(shape).collect();
+        Layout { monomials, staircase, shapes }
+    }
+}

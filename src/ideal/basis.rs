@@ -1,0 +1,225 @@
+//! The reduced Gröbner basis of an ideal.
+
+use std::f64::consts::LOG10_2;
+use std::fmt;
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::poly::Ring;
+use super::{Context, Poly};
+use crate::coeff::{Coefficient, Evidence};
+use crate::control::Control;
+use crate::engine::run::{Outcome, Recording};
+use crate::engine::{Goal, Recipe, Staircase, Task};
+use crate::error::{Error, Result};
+use crate::poly::{MonomialOrder, Order, Polynomial, System};
+
+/// The reduced monic Gröbner basis of an ideal, by ascending leading monomial.
+///
+/// It keeps the exact input, and its operations work from that: their results are as accurate as
+/// the basis, and rest on the same [`Evidence`]. `{:.5}` prints floats with five digits.
+///
+/// ```
+/// use floatgb::{groebner, parse, HybridCoeff, Order};
+///
+/// let polys = parse("x^2 + y^2 - 2; x^2 - y")?;
+/// let basis = groebner(&polys, Order::Lex, HybridCoeff::default())?;
+/// assert_eq!(basis.to_string(), "y^2 + y - 2;\nx^2 - y;");
+/// assert_eq!((basis.dimension(), basis.degree()), (0, Some(4)));
+/// # Ok::<(), floatgb::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Basis<C: Coefficient> {
+    pub(crate) context: Context<C>,
+    pub(crate) recipe: Recipe,
+    pub(crate) staircase: Staircase,
+    pub(crate) recording: Option<Arc<Recording>>,
+    pub(crate) notes: Vec<String>,
+    polynomials: Vec<Poly<C>>,
+    dimension: Option<usize>,
+    degree: Option<Integer>,
+    evidence: Evidence,
+}
+
+impl<C: Coefficient> Basis<C> {
+    pub(crate) fn new(
+        context: Context<C>,
+        recipe: Recipe,
+        outcome: Outcome<C::Value>,
+        control: &Control,
+    ) -> Result<Self> {
+        let Outcome { layout, values, evidence, recording } = outcome;
+        let mut notes = recipe.system.notes().to_vec();
+        if layout.staircase.is_empty()
+            && context.test.is_none()
+            && context.domain.characteristic() == 0
+        {
+            notes.extend(recipe.system.hint_at_tolerance("there are no solutions"));
+        }
+        Ok(Self {
+            polynomials: Ring::new(&context.domain, recipe.vars(), &layout, recipe.eliminated)
+                .polynomials(values),
+            dimension: layout.staircase.dimension(control)?,
+            degree: layout.staircase.degree(control)?,
+            staircase: layout.staircase.clone(),
+            context,
+            recipe,
+            recording,
+            notes,
+            evidence,
+        })
+    }
+
+    /// The elements of the basis. The zero ideal has none.
+    pub fn polynomials(&self) -> &[Poly<C>] {
+        &self.polynomials
+    }
+
+    /// The names of the variables, greatest first.
+    pub fn vars(&self) -> &[String] {
+        self.recipe.vars()
+    }
+
+    /// The monomial order, unless it is one of the caller's own.
+    pub fn order(&self) -> Option<&Order> {
+        self.recipe.order.builtin()
+    }
+
+    /// The domain of the coefficients.
+    pub fn domain(&self) -> &C {
+        &self.context.domain
+    }
+
+    /// The dimension of the set of solutions: 0 if it is finite, and -1 if it is empty.
+    pub fn dimension(&self) -> isize {
+        self.dimension.map_or(-1, |dimension| dimension as isize)
+    }
+
+    /// The number of solutions with multiplicity; `None` if that is infinite or beyond `usize`.
+    pub fn degree(&self) -> Option<usize> {
+        self.degree.as_ref()?.to_usize()
+    }
+
+    /// Like [`degree`](Self::degree), however large.
+    pub fn big_degree(&self) -> Option<&Integer> {
+        self.degree.as_ref()
+    }
+
+    /// What the supports, the dimension and the degree rest on.
+    pub fn evidence(&self) -> Evidence {
+        self.evidence
+    }
+
+    /// Remarks on the input and the result, each a sentence.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The significant digits that are right in every coefficient; `None` if nothing was rounded.
+    ///
+    /// Brackets prove them once the support is right. The hybrid measures them against a second
+    /// precision, and efloats estimate them.
+    pub fn correct_digits(&self) -> Option<u32> {
+        let domain = self.domain();
+        let values = self.polynomials.iter().flat_map(Poly::terms);
+        let worst = values
+            .filter_map(|(value, _)| Some(domain.error(value)? / domain.magnitude(value)?))
+            .max()?;
+        (!worst.is_zero()).then(|| (-worst.log2() * LOG10_2) as u32)
+    }
+
+    /// The text of each element, with floats rounded to `digits` if given. It uses the threads.
+    pub fn to_strings(&self, digits: Option<u32>) -> Result<Vec<String>> {
+        let control = self.context.settings.start();
+        digits.map_or(Ok(()), |digits| control.limits.check_digits(digits))?;
+        let cost =
+            200 * self.polynomials.iter().map(|polynomial| polynomial.terms().len()).sum::<usize>();
+        control.map(&self.polynomials, cost, |polynomial| Ok(polynomial.text(digits)))
+    }
+
+    /// The basis of the same ideal under another order. With finitely many solutions this is FGLM.
+    pub fn change_order(&self, order: impl MonomialOrder) -> Result<Self> {
+        self.context.clone().basis(Recipe { order: Arc::new(order), ..self.recipe.clone() })
+    }
+
+    /// The same basis in another domain, or with more digits.
+    ///
+    /// A basis that came from a modular run replays that run, and does not repeat it.
+    ///
+    /// ```
+    /// use floatgb::{groebner, parse, HybridCoeff, Order};
+    ///
+    /// let basis = groebner(&parse("3*x - 1")?, Order::Lex, HybridCoeff::with_digits(5))?;
+    /// let finer = basis.in_domain(HybridCoeff::with_digits(10))?;
+    /// assert_eq!(finer.to_string(), "x - 0.3333333333;");
+    /// # Ok::<(), floatgb::Error>(())
+    /// ```
+    pub fn in_domain<D: Coefficient>(&self, domain: D) -> Result<Basis<D>> {
+        Context::new(domain, &self.context.settings)
+            .replay_or_run(self.recording.as_ref(), self.recipe.clone())
+    }
+
+    /// An argument of an operation, over the variables of the recipe.
+    pub(super) fn argument(&self, polynomial: &Polynomial) -> Result<Polynomial> {
+        match polynomial.used_vars().find(|name| !self.vars().contains(name)) {
+            Some(name) => Err(Error::invalid(format!(
+                "{name} is not a variable of the basis; use only {}",
+                self.vars().join(", ")
+            ))),
+            None => Ok(polynomial.over(self.recipe.system.shared_vars()).into_owned()),
+        }
+    }
+
+    pub(super) fn task(&self, goal: Goal) -> Task {
+        Task { recipe: self.recipe.clone(), goals: vec![goal] }
+    }
+
+    pub(super) fn reach(&self, goal: Goal) -> Result<Outcome<C::Value>> {
+        self.context.execute(&self.task(goal), &self.context.settings.start())
+    }
+
+    /// The polynomials of a goal that are over the variables of the basis.
+    pub(super) fn polynomials_of(&self, goal: Goal) -> Result<Vec<Poly<C>>> {
+        let outcome = self.reach(goal)?;
+        Ok(Ring::new(self.domain(), self.vars(), &outcome.layout, self.recipe.eliminated)
+            .polynomials(outcome.values))
+    }
+
+    /// The polynomials that the basis was computed from, with any that an operation added.
+    pub fn generators(&self) -> &System {
+        &self.recipe.system
+    }
+}
+
+impl<'a, C: Coefficient> IntoIterator for &'a Basis<C> {
+    type Item = &'a Poly<C>;
+    type IntoIter = std::slice::Iter<'a, Poly<C>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.polynomials.iter()
+    }
+}
+
+impl<C: Coefficient> fmt::Display for Basis<C> {
+    /// One element to a line, each ended by a semicolon.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (k, polynomial) in self.polynomials.iter().enumerate() {
+            f.write_str(if k > 0 { "\n" } else { "" })?;
+            polynomial.fmt(f)?;
+            f.write_str(";")?;
+        }
+        Ok(())
+    }
+}
+
+impl<C: Coefficient> fmt::Debug for Basis<C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Basis");
+        fields
+            .field("vars", &self.vars())
+            .field("order", &self.recipe.order)
+            .field("evidence", &self.evidence);
+        fields.field("polynomials", &self.polynomials).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,22 @@
+//! Ideals as users hold them: bases, membership, elimination, quotient rings and reusable runs.
+
+mod basis;
+mod construct;
+mod context;
+mod division;
+mod poly;
+mod quotient;
+mod shape;
+mod support;
+mod trace;
+
+pub use basis::Basis;
+pub(crate) use construct::{elimination, intersection, saturation};
+pub(crate) use context::Context;
+pub use division::Division;
+pub use poly::Poly;
+pub use quotient::QuotientRing;
+pub use shape::ShapeForm;
+pub(crate) use support::least_precision;
+pub(crate) use trace::Family;
+pub use trace::Trace;
