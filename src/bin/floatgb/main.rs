@@ -1,61 +1,73 @@
-//! The `floatgb` command: a thin layer over the library.
+//! The `floatgb` command: a thin layer over the public library.
+
+mod answer;
+mod arguments;
+mod domain;
+mod failure;
+mod ideals;
+mod input;
+mod json;
+mod terminal;
+
+use std::io::{self, BufWriter, Write};
+use std::thread;
+use std::time::Duration;
 
 use clap::Parser;
-use floatgb::{
-    BracketCoeff, Builder, Coefficient, EfloatCoeff, Error, HybridCoeff, ModularCoeff, Order,
-    RationalCoeff, System,
-};
+use floatgb::{Builder, Error};
 
-#[derive(Parser)]
-struct Arguments {
-    command: String,
-    file: String,
-    #[arg(long, default_value = "degrevlex")]
-    order: String,
-    #[arg(long, default_value = "hybrid")]
-    coeff: String,
-    #[arg(long, default_value_t = 16)]
-    digits: u32,
-    #[arg(long, default_value_t = 16)]
-    precision: u32,
-    #[arg(long, default_value_t = 2)]
-    modulus: u64,
-    #[arg(long, default_value_t = 0)]
-    threads: usize,
-    #[arg(long)]
-    json: bool,
+use arguments::{Arguments, Command, Common};
+use failure::{Failure, Result};
+
+/// The capacity of a pipe on Linux, so that its reader works while the next part is written.
+const OUTPUT_BUFFER: usize = 1 << 16;
+
+fn main() {
+    terminal::exit(run(&Arguments::parse().command))
 }
 
-fn basis<C: Coefficient>(
-    builder: &Builder,
-    system: &System,
-    order: Order,
-    domain: C,
-) -> Result<(), Error> {
-    let basis = builder.groebner(system, order, domain)?;
-    let report = serde_json::json!({"degree": basis.degree(), "basis": basis.to_strings(None)?});
-    println!("{report}");
+fn run(command: &Command) -> Result<()> {
+    let common = command.common();
+    if let Some(timeout) = common.timeout {
+        start_watchdog(timeout);
+    }
+    let builder = builder(common);
+    let system = input::read(&common.file, &builder)?;
+    let answer = match command {
+        Command::Ideal(command) => domain::choose(command, &builder, &system)?,
+    };
+    terminal::clear_progress();
+
+    let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock());
+    let written =
+        if common.json { json::write(&mut out, &answer) } else { answer.write_text(&mut out) };
+    written.and_then(|()| out.flush()).map_err(Failure::Output)?;
+    if !common.json && !common.quiet {
+        answer.notes.iter().for_each(|note| terminal::say("note", note));
+    }
+    // Freeing a large result takes time, and the process is about to end.
+    std::mem::forget(answer);
     Ok(())
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let arguments = Arguments::parse();
-    let builder = Builder::new().threads(arguments.threads);
-    let system = builder.parse_bytes(&std::fs::read(&arguments.file)?)?;
-    let order = match arguments.order.as_str() {
-        "lex" => Order::Lex,
-        "deglex" => Order::DegLex,
-        _ => Order::DegRevLex,
-    };
-    Ok(match arguments.coeff.as_str() {
-        "bracket" => {
-            basis(&builder, &system, order, BracketCoeff::with_precision(arguments.precision))
-        }
-        "efloat" => {
-            basis(&builder, &system, order, EfloatCoeff::with_precision(arguments.precision))
-        }
-        "rational" => basis(&builder, &system, order, RationalCoeff::new()),
-        "modular" => basis(&builder, &system, order, ModularCoeff::new(arguments.modulus)?),
-        _ => basis(&builder, &system, order, HybridCoeff::with_digits(arguments.digits)),
-    }?)
+fn builder(common: &Common) -> Builder {
+    let mut builder = Builder::new().threads(common.threads).digits(common.digits());
+    for &(limit, value) in &common.limit {
+        builder = builder.limit(limit, value);
+    }
+    if let Some(tolerance) = common.tolerance {
+        builder = builder.tolerance(tolerance);
+    }
+    if let Some(timeout) = common.timeout {
+        builder = builder.timeout(timeout);
+    }
+    if common.quiet { builder } else { terminal::with_progress(builder) }
+}
+
+/// The library times each call on its own. This times them together, with reading and printing.
+fn start_watchdog(timeout: Duration) {
+    thread::spawn(move || {
+        thread::sleep(timeout);
+        terminal::exit_promptly(Error::TimedOut.into())
+    });
 }

@@ -1,0 +1,79 @@
+//! What a command found, and its text for a person.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use floatgb::Evidence;
+
+pub struct Answer {
+    pub vars: Vec<String>,
+    pub evidence: Evidence,
+    pub notes: Vec<String>,
+    /// The clauses of the first line, for a person.
+    pub summary: Vec<String>,
+    /// The same for a program: keys, each with the JSON of its value.
+    pub facts: Vec<(&'static str, String)>,
+    /// The bulk of the answer, each part under its key.
+    pub parts: Vec<(&'static str, Part)>,
+}
+
+pub enum Part {
+    Polynomial(String),
+    Polynomials(Vec<String>),
+}
+
+impl Answer {
+    pub fn new(vars: &[String], evidence: Evidence, notes: &[String]) -> Self {
+        Self {
+            vars: vars.to_vec(),
+            evidence,
+            notes: notes.to_vec(),
+            summary: Vec::new(),
+            facts: Vec::new(),
+            parts: Vec::new(),
+        }
+    }
+
+    /// Adds a key whose value displays as JSON.
+    pub fn fact(&mut self, key: &'static str, json: impl Display) {
+        self.facts.push((key, json.to_string()));
+    }
+
+    /// Says how large the set of solutions is. A degree may be beyond any machine integer.
+    pub fn size(&mut self, dimension: isize, degree: Option<impl Display>) {
+        self.summary.push(match &degree {
+            _ if dimension < 0 => "no solutions".to_owned(),
+            Some(degree) => format!("{} with multiplicity", counted(degree, "solution")),
+            None => format!("infinitely many solutions, of dimension {dimension}"),
+        });
+        self.fact("dimension", dimension);
+        self.fact("degree", degree.map_or("null".to_owned(), |degree| degree.to_string()));
+    }
+
+    /// The summary as a comment, then polynomials as a file that reads back in.
+    pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "# {}; evidence: {}", self.summary.join("; "), self.evidence)?;
+        if !self.vars.is_empty() {
+            writeln!(out, "vars: {}", self.vars.join(", "))?;
+        }
+        for (key, part) in &self.parts {
+            if self.parts.len() > 1 {
+                writeln!(out, "# {key}")?;
+            }
+            match part {
+                Part::Polynomial(text) => writeln!(out, "{text};")?,
+                Part::Polynomials(texts) if texts.is_empty() => writeln!(out, "0;")?,
+                Part::Polynomials(texts) => {
+                    texts.iter().try_for_each(|text| writeln!(out, "{text};"))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// `1 root`, or `2 roots`.
+pub fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}

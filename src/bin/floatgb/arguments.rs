@@ -1,0 +1,184 @@
+//! The grammar of the command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use floatgb::{Limit, Order, Tolerance};
+
+const DEFAULT_DIGITS: u32 = 16;
+
+const LIMITS: [(&str, Limit); 9] = [
+    ("nesting", Limit::Nesting),
+    ("exponent", Limit::Exponent),
+    ("number-size", Limit::NumberSize),
+    ("expansion", Limit::Expansion),
+    ("variables", Limit::Variables),
+    ("digits", Limit::Digits),
+    ("precision", Limit::Precision),
+    ("roots", Limit::Roots),
+    ("matrix-size", Limit::MatrixSize),
+];
+
+const AFTER_HELP: &str = "\
+Example:
+  echo 'x^2 + y^2 = 4; x*y = 1' | floatgb solve -
+
+Exit status: 0 for an answer, 2 for bad input or usage, 3 for no answer within a limit.";
+
+/// Gröbner bases and polynomial system solving in floating point.
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    #[command(flatten)]
+    Ideal(IdealCommand),
+}
+
+/// The commands that work in any coefficient domain.
+#[derive(Subcommand)]
+pub enum IdealCommand {
+    /// Compute the reduced Gröbner basis
+    Basis {
+        /// The monomial order
+        #[arg(long, value_enum, default_value_t)]
+        order: OrderName,
+        /// Keep only the polynomials free of these variables, separated by commas
+        #[arg(long, value_name = "VARS")]
+        eliminate: Vec<String>,
+        #[command(flatten)]
+        options: IdealOptions,
+    },
+    /// Rewrite the system as one polynomial in one variable, and the others in terms of it
+    Shape(IdealOptions),
+    /// Divide a polynomial by the system, and tell whether it is in the ideal
+    Reduce {
+        /// The polynomial to divide
+        #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+        poly: String,
+        /// The monomial order
+        #[arg(long, value_enum, default_value_t)]
+        order: OrderName,
+        #[command(flatten)]
+        options: IdealOptions,
+    },
+}
+
+#[derive(Args)]
+pub struct IdealOptions {
+    /// The coefficient domain [default: hybrid, or modular if there is a modulus]
+    #[arg(long, value_enum)]
+    pub coeff: Option<DomainName>,
+    /// Make one run with MU working digits, in brackets or efloats
+    #[arg(long, value_name = "MU", value_parser = value_parser!(u32).range(1..))]
+    pub precision: Option<u32>,
+    /// Compute modulo this prime, below 2^63
+    #[arg(long, value_name = "P")]
+    pub modulus: Option<u64>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// The polynomials, as text or in the format of msolve, PHCpack or gfloat; - is standard input
+    pub file: PathBuf,
+    /// Correct significant digits in the result [default: 16]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub digits: Option<u32>,
+    /// Treat the input as inexact: auto (from the digits written), NOISE, or PRECISION,ACCURACY
+    #[arg(long, allow_negative_numbers = true)]
+    pub tolerance: Option<Tolerance>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// The number of threads; 0 is one for each core
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+    /// Change a limit on size, as in roots=50000
+    #[arg(long, value_name = "NAME=VALUE", value_parser = limit)]
+    pub limit: Vec<(Limit, u64)>,
+    /// Show no progress and no notes on standard error
+    #[arg(long)]
+    pub quiet: bool,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum OrderName {
+    #[default]
+    Degrevlex,
+    Deglex,
+    Lex,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum DomainName {
+    Hybrid,
+    Bracket,
+    Efloat,
+    Rational,
+    Modular,
+}
+
+impl Command {
+    pub fn common(&self) -> &Common {
+        match self {
+            Self::Ideal(command) => &command.options().common,
+        }
+    }
+}
+
+impl IdealCommand {
+    pub fn options(&self) -> &IdealOptions {
+        let (Self::Basis { options, .. } | Self::Shape(options) | Self::Reduce { options, .. }) =
+            self;
+        options
+    }
+}
+
+impl Common {
+    pub fn digits(&self) -> u32 {
+        self.digits.unwrap_or(DEFAULT_DIGITS)
+    }
+}
+
+impl From<OrderName> for Order {
+    fn from(name: OrderName) -> Self {
+        match name {
+            OrderName::Degrevlex => Self::DegRevLex,
+            OrderName::Deglex => Self::DegLex,
+            OrderName::Lex => Self::Lex,
+        }
+    }
+}
+
+/// What `--limit` calls `limit`.
+pub fn limit_name(limit: Limit) -> Option<&'static str> {
+    LIMITS.iter().find(|entry| entry.1 == limit).map(|entry| entry.0)
+}
+
+fn limit(text: &str) -> Result<(Limit, u64), String> {
+    let setting = text.split_once('=').and_then(|(name, value)| {
+        Some((LIMITS.iter().find(|entry| entry.0 == name)?.1, value.parse().ok()?))
+    });
+    let names = || LIMITS.map(|entry| entry.0).join(", ");
+    setting
+        .ok_or_else(|| format!("write a name, `=` and a whole number; the names are {}", names()))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse() {
+        Ok(seconds) if seconds > 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        _ => Err("write a positive number of seconds, such as 2.5"),
+    }
+}
