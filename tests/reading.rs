@@ -90,6 +90,7 @@ fn damaged_encodings_are_refused() {
 fn the_formats_of_other_programs_are_recognised() {
     assert_conics(&[
         "x,y\n0\nx^2+4*y^2-4,\n2*y^2-x\n",
+        "x y\n0\nx^2+4*y^2-4, 2*y^2-x",
         "x, y,\r\n0\r\nx^2+4*y^2\r\n- 4,\r\n2*y^2-\r\nx",
         "2\n x**2 + 4*y**2\n - 4;\n 2*y**2 - x;\n\nTITLE : Cassou-Nogu`es; x = (1, @\n",
         " 2 2\n x^2 + 4.0E+00*y^2 - 4;\n 2*y^2 - x;\nsee the paper; it has more",
@@ -208,6 +209,7 @@ fn a_doubtful_reading_gets_a_note() {
         ("a + e", 1, "`exp(1)`"),
         ("x + 2i", 1, "imaginary unit"),
         ("2xy - 1", 1, "`xy` is read as a variable"),
+        ("x - sqrt2", 1, "brackets after a function"),
         ("x1 + x_1", 1, "two variables"),
         ("vars: e\n2e-3 - e", 1, "`2e-3` is read as one number"),
         ("x^2 - y\n-x + 1", 2, "Line 2 starts with a minus and is read as a new"),

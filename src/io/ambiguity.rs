@@ -2,7 +2,7 @@
 
 use super::header::Format;
 use super::lexer::{Kind, Token};
-use super::number::Literal;
+use super::number::{Literal, split_exponent};
 use super::reader::Reader;
 use crate::error::{Error, Result};
 use crate::poly::Constant;
@@ -72,6 +72,20 @@ impl Reader<'_> {
             let message = "an operator is missing before this number; write `*` or `^`, and no \
                            spaces or second point inside a number";
             return Err(self.tokens.error(token, message));
+        }
+        let (gap, rest) = self.tokens.text[before.end..].split_at(token.start - before.end);
+        if !gap.is_empty() && !token.starts_line {
+            if gap.contains('\t') || self.tokens.spelling(before) == "1" {
+                let message =
+                    "this could be a factor or a new equation; write `*` or `;` before it";
+                return Err(self.tokens.error(token, message));
+            }
+            let is_letter = token.end == token.start + 1;
+            if before.kind == Kind::Number && is_letter && split_exponent(rest).is_some() {
+                let message = "this could be a factor or the exponent of the number; write `*` \
+                               before it, or `2e-3` without spaces";
+                return Err(self.tokens.error(token, message));
+            }
         }
         if after_divisor && token.is_attached {
             return Err(self.unclear_divisor(token));

@@ -33,7 +33,7 @@ fn count(tokens: &mut Lexer) -> Option<usize> {
 
 /// Whether the text is names between commas, and then a line with one whole number.
 fn is_msolve(mut tokens: Lexer) -> bool {
-    while tokens.skip(Kind::Name) && tokens.skip(Kind::Comma) {}
+    while tokens.skip(Kind::Name) && (tokens.skip(Kind::Comma) || !tokens.next.starts_line) {}
     tokens.next.starts_line
         && tokens.previous.kind != Kind::End
         && count(&mut tokens).is_some()

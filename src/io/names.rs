@@ -25,6 +25,12 @@ pub(super) fn function_named(name: &str) -> Option<Function> {
     Function::ALL.into_iter().find(|function| function.name().eq_ignore_ascii_case(name))
 }
 
+/// Whether a name looks like a function without its brackets, as `sqrt2` and `sinx` do.
+fn is_call(name: &str) -> bool {
+    let mut arguments = Function::ALL.iter().filter_map(|f| name.strip_prefix(f.name()));
+    arguments.any(|rest| rest.len() == 1 || rest.parse::<u64>().is_ok())
+}
+
 /// One spelling for names that look alike: `x[1, 2]` is `x[1,2]`, `x₁` is `x1`, `x_{1}` is `x_1`.
 fn normalised(name: &str) -> Cow<'_, str> {
     if name.bytes().all(|byte| byte.is_ascii() && !matches!(byte, b' ' | b'{')) {
@@ -229,6 +235,7 @@ impl Variable {
         let advice = match self.name.as_str() {
             "e" | "E" => "write `exp(1)` for the constant",
             "i" | "j" => "write `I` for the imaginary unit",
+            name if is_call(name) => "write brackets after a function",
             name if is_word && (self.usage.after_number || name.contains('(')) => {
                 "write `*` between the factors of a product"
             }

@@ -25,7 +25,7 @@ fn digits(text: &str) -> &str {
 }
 
 /// The exponent at the start of `text`, and what follows it.
-fn split_exponent(text: &str) -> Option<(i64, &str)> {
+pub(super) fn split_exponent(text: &str) -> Option<(i64, &str)> {
     let signed = text.strip_prefix(['e', 'E', 'd', 'D']).or_else(|| text.strip_prefix("*^"))?;
     let unsigned = signed.strip_prefix(|c| c == '+' || is_minus(c)).unwrap_or(signed);
     let digits = Some(digits(unsigned)).filter(|digits| !digits.is_empty())?;
