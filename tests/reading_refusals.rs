@@ -66,7 +66,6 @@ fn what_is_ambiguous() {
         ("x - 0§x10", "decimal digits"),
         ("1.2§.3", "second point"),
         ("x - 1.5 §E-3", "without spaces"),
-        ("x - 1 §y - 2", "factor or a new equation"),
         ("x - 2\t§y - 2", "factor or a new equation"),
         ("x §2", "operator is missing"),
         ("x§.^2", "`^`"),

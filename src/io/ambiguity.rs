@@ -75,7 +75,7 @@ impl Reader<'_> {
         }
         let (gap, rest) = self.tokens.text[before.end..].split_at(token.start - before.end);
         if !gap.is_empty() && !token.starts_line {
-            if gap.contains('\t') || self.tokens.spelling(before) == "1" {
+            if gap.contains('\t') {
                 let message =
                     "this could be a factor or a new equation; write `*` or `;` before it";
                 return Err(self.tokens.error(token, message));
