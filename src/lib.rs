@@ -11,6 +11,7 @@ mod inexact;
 mod io;
 mod limits;
 mod poly;
+mod solve;
 
 pub use arith::Magnitude;
 pub use builder::*;
@@ -25,4 +26,5 @@ pub use inexact::*;
 pub use io::*;
 pub use limits::Limit;
 pub use poly::{Constant, MonomialOrder, Order, Polynomial, System};
+pub use solve::{Method, Root, Solutions};
 pub use {num_bigint, num_complex, rug};

@@ -2,6 +2,7 @@
 
 mod ball;
 pub(crate) mod decimal;
+mod disc;
 mod elementary;
 pub(crate) mod fixed;
 mod kernel;
@@ -13,6 +14,7 @@ mod scalar;
 mod units;
 
 pub(crate) use ball::Ball;
+pub(crate) use disc::{Disc, Enclosure};
 pub(crate) use elementary::Function;
 pub(crate) use kernel::Kernel;
 pub use magnitude::Magnitude;

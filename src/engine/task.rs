@@ -65,7 +65,7 @@ pub(crate) struct Shape {
     /// Indices into [`Layout::monomials`].
     pub terms: Arc<[u32]>,
     /// The monomial that the polynomial scales like, when variables are scaled.
-    pub(super) anchor: u32,
+    pub anchor: u32,
 }
 
 /// The result of a task, but for its coefficients.

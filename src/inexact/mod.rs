@@ -1,7 +1,9 @@
 //! Rounded and measured input: tolerances, least-squares roots and approximate GCDs.
 
 mod gcd;
+mod solving;
 mod tolerance;
 
 pub use gcd::*;
+pub use solving::{Solvable, roots, solve};
 pub use tolerance::{Fit, Tolerance};

@@ -51,6 +51,10 @@ fn fit(polynomials: &[Sizes<'_>], variables: usize) -> Vec<f64> {
 }
 
 impl Scaling {
+    pub fn none(variables: usize) -> Self {
+        Self { shifts: vec![0; variables], span: 0.0 }
+    }
+
     pub fn of<'a>(
         polynomials: impl IntoIterator<Item = &'a [(Monomial, Constant)]>,
         variables: usize,

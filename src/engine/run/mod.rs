@@ -12,9 +12,10 @@ use std::sync::Arc;
 
 pub(crate) use lift::lift;
 pub(crate) use recording::Recording;
+pub(crate) use rising::check_precision;
 
 use super::{Layout, Task};
-use crate::coeff::{Coefficient, Evidence, HybridCoeff, Route, ZeroTest};
+use crate::coeff::{Coefficient, Evidence, Hybrid, HybridCoeff, Route, ZeroTest};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::poly::Irrationals;
@@ -113,11 +114,21 @@ pub(crate) fn learn(task: &Task, control: &Control) -> Result<Recording> {
 /// The structure of the result over the complex numbers: from modular runs alone, unless those
 /// may miss a relation among the constants.
 pub(crate) fn structure(task: &Task, control: &Control) -> Result<(Arc<Layout>, Evidence)> {
+    structure_recorded(task, control).map(|outcome| (outcome.layout, outcome.evidence))
+}
+
+/// Like [`structure`], with the recording. The values may be left out.
+pub(crate) fn structure_recorded(task: &Task, control: &Control) -> Result<Outcome<Hybrid>> {
     if Irrationals::of(task.constants()).may_hide_relations() {
-        return execute(task, &HybridCoeff::with_digits(1), None, control)
-            .map(|outcome| (outcome.layout, outcome.evidence));
+        return execute(task, &HybridCoeff::with_digits(1), None, control);
     }
-    Ok((learn(task, control)?.layout, Evidence::Modular))
+    let recording = Arc::new(learn(task, control)?);
+    Ok(Outcome {
+        layout: recording.layout.clone(),
+        values: Vec::new(),
+        evidence: Evidence::Modular,
+        recording: Some(recording),
+    })
 }
 
 /// Replays `recording` on the system of `task` if that follows it, and else runs the task afresh.

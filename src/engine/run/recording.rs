@@ -49,6 +49,20 @@ impl Recording {
         self.steps.iter().map(Step::work).sum()
     }
 
+    /// The numbers of the system's polynomials that did not reduce to zero; they generate the ideal.
+    pub fn useful_inputs(&self) -> Vec<usize> {
+        let plans = self.steps.iter().filter_map(|step| {
+            if let Step::Reduce { plan, .. } = step { Some(plan) } else { None }
+        });
+        let mut inputs: Vec<usize> = plans
+            .flat_map(|plan| &plan.rows)
+            .map(|row| row.register)
+            .filter(|&register| register < self.inputs)
+            .collect();
+        inputs.sort_unstable();
+        inputs
+    }
+
     /// The run on the system that it was recorded on.
     pub fn program(&self) -> Program<'_> {
         Program { recording: self, inputs: Cow::Borrowed(&self.steps[..self.inputs]) }

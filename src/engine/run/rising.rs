@@ -16,7 +16,7 @@ pub(super) const SUSPICION: u32 = 2048;
 /// The least precision that counts towards a structure being stable.
 const STABLE_FROM: u32 = 1024;
 
-pub(super) fn check_precision(bits: Bits, control: &Control) -> Result<()> {
+pub(crate) fn check_precision(bits: Bits, control: &Control) -> Result<()> {
     if control.limits.check(Limit::Precision, bits.digits().into()).is_ok() {
         return control.check();
     }

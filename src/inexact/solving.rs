@@ -1,0 +1,121 @@
+//! The calls that give roots. They are here because a tolerance decides how the input is read.
+
+use crate::builder::Builder;
+use crate::coeff::Coefficient;
+use crate::engine::Recipe;
+use crate::error::{Error, Result};
+use crate::ideal::{Basis, Trace};
+use crate::poly::{Constant, Order, Polynomial, System};
+use crate::solve::{self, Method, Solutions};
+
+/// What [`solve`] takes: polynomials in any of their forms, or a reference to a [`Basis`] of
+/// characteristic 0.
+pub trait Solvable: sealed::Sealed {}
+
+impl<T: sealed::Sealed> Solvable for T {}
+
+mod sealed {
+    use super::{Builder, Method, Result, Solutions};
+
+    pub trait Sealed {
+        fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions>;
+    }
+}
+
+impl<T: Into<System>> sealed::Sealed for T {
+    fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions> {
+        builder.solve_recipe(&Recipe::new(self.into(), Order::DegRevLex), method)
+    }
+}
+
+impl<C: Coefficient> sealed::Sealed for &Basis<C> {
+    fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions> {
+        if self.domain().characteristic() != 0 {
+            return Err(Error::invalid(
+                "roots are complex numbers; compute the basis in a domain of characteristic 0",
+            ));
+        }
+        if self.context.test.is_some() {
+            let points = solve::basis_points(self, &builder.settings.start())?;
+            return Err(Error::invalid(format!(
+                "{} roots of a basis under a zero test await refinement",
+                points.len()
+            )));
+        }
+        let mut solutions = builder.solve_recipe(&self.recipe, method)?;
+        if self.degree() != Some(solutions.degree()) {
+            solutions.notes.push(
+                "The basis was computed at too low a precision; these are the roots of its input."
+                    .to_owned(),
+            );
+        }
+        Ok(solutions)
+    }
+}
+
+impl Builder {
+    /// See [`solve`].
+    pub fn solve(&self, polys: impl Solvable) -> Result<Solutions> {
+        self.solve_by(polys, Method::Auto)
+    }
+
+    /// Like [`solve`], with starting points from the given method.
+    pub fn solve_by(&self, polys: impl Solvable, method: Method) -> Result<Solutions> {
+        polys.solve_with(self, method)
+    }
+
+    fn solve_recipe(&self, recipe: &Recipe, method: Method) -> Result<Solutions> {
+        solve::exact(recipe, self.digits, method, &self.settings.start())
+    }
+
+    /// See [`roots`].
+    pub fn roots(&self, polynomial: &Polynomial) -> Result<Solutions> {
+        let vars: Vec<String> = polynomial.used_vars().cloned().collect();
+        if vars.len() > 1 {
+            return Err(Error::invalid(format!(
+                "the polynomial has the variables {}; give one in a single variable",
+                vars.join(", ")
+            )));
+        }
+        let vars = if vars.is_empty() { vec!["x".to_owned()] } else { vars };
+        self.solve_by(System::new(vars.into(), [polynomial.clone()]), Method::Laguerre)
+    }
+}
+
+impl Trace {
+    /// All roots of the instance with these values of the parameters, to `digits` digits.
+    pub fn solve(
+        &self,
+        values: impl IntoIterator<Item = impl Into<Constant>>,
+        digits: u32,
+    ) -> Result<Solutions> {
+        solve::on_trace(self, self.family.instance(values)?, digits, &self.settings.start())
+    }
+}
+
+/// Every complex root, with its multiplicity and a proven bound, to 16 digits.
+///
+/// No solutions is an empty answer, and infinitely many is [`Error::InfinitelyMany`].
+/// [`Builder::digits`] asks for more digits, and [`Builder::tolerance`] declares measured data.
+///
+/// ```
+/// let roots = floatgb::solve(&floatgb::parse("x^2 + y^2 - 2; x^2 - y")?)?;
+/// assert_eq!((roots.len(), roots.real().len()), (4, 2));
+/// assert_eq!(roots[0].to_string(), "x = -1, y = 1");
+/// assert_eq!(format!("{:.5}", roots[3]), "x = 1.4142*I, y = -2");
+/// # Ok::<(), floatgb::Error>(())
+/// ```
+pub fn solve(polys: impl Solvable) -> Result<Solutions> {
+    Builder::new().solve(polys)
+}
+
+/// The roots of a polynomial in one variable, by Laguerre's iteration, with proven bounds.
+///
+/// ```
+/// let roots = floatgb::roots(&"(x - 3)*(x^2 + 1)^2".parse()?)?;
+/// assert_eq!(roots.to_string(), "x = 3\nx = -I (multiplicity 2)\nx = I (multiplicity 2)");
+/// # Ok::<(), floatgb::Error>(())
+/// ```
+pub fn roots(polynomial: &Polynomial) -> Result<Solutions> {
+    Builder::new().roots(polynomial)
+}

@@ -1,0 +1,274 @@
+//! Krawczyk's test, and Newton's method with a proven error at every step.
+//!
+//! Let `Y` be near the inverse of the Jacobian `J` at `x0`, and `g(x) = x - Y F(x)`. On the box
+//! `X` of radii `r` around `x0`, `|g(x) - g(y)| <= C |x - y|` with `C = |I - Y J(X)|`. If
+//! `|Y F(x0)| + C r < r`, then `g` contracts `X` into itself, and `X` holds exactly one root, which
+//! is simple. Each application of `g` then multiplies the error by `C`.
+
+use super::equations::{Enclosed, product};
+use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
+use crate::control::Control;
+use crate::error::Result;
+
+/// Times that a box is widened to fit its own image before the point is given up.
+const WIDENINGS: usize = 4;
+/// A coordinate that may be zero is refined to this many bits below the others' accuracy.
+const ZERO_MARGIN: i64 = 8;
+
+/// The equations at full precision, and their Jacobian in the arithmetic `T`.
+pub(super) struct Prover<'a, T> {
+    pub values: &'a Enclosed<'a, Ball>,
+    pub jacobian: Enclosed<'a, T>,
+    pub control: &'a Control,
+}
+
+/// A box that holds one root, with the map that contracts it.
+struct Contraction<T> {
+    inverse: Vec<Vec<T>>,
+    factors: Vec<Vec<Magnitude>>,
+    radii: Vec<Magnitude>,
+}
+
+fn apply(matrix: &[Vec<Magnitude>], vector: &[Magnitude]) -> Vec<Magnitude> {
+    matrix.iter().map(|row| row.iter().zip(vector).map(|(&a, &b)| a * b).sum()).collect()
+}
+
+impl<T: Enclosure> Prover<'_, T> {
+    fn jacobian_on(&self, centre: &[Ball], radii: impl Fn(usize) -> Magnitude) -> Vec<T> {
+        let coordinate = |(k, x): (usize, &Ball)| {
+            T::of(&Ball { mid: x.mid.clone(), radius: radii(k) }, 0, self.jacobian.bits)
+        };
+        self.jacobian.at(&centre.iter().enumerate().map(coordinate).collect::<Vec<T>>())
+    }
+
+    /// An approximate inverse of the Jacobian, by Gauss-Jordan elimination with row pivoting.
+    fn inverse_at(&self, point: &[Ball]) -> Result<Vec<Vec<T>>> {
+        let (size, one) = (point.len(), &self.jacobian.one);
+        let unit = |row: usize| {
+            (0..size).map(move |column| if row == column { one.centre() } else { one.zero_like() })
+        };
+        let entries = self.jacobian_on(point, |_| Magnitude::ZERO);
+        let mut rows: Vec<Vec<T>> = entries
+            .chunks(size)
+            .zip(0..)
+            .map(|(row, k)| row.iter().map(T::centre).chain(unit(k)).collect())
+            .collect();
+        for column in 0..size {
+            self.control.check()?;
+            let best = (column..size)
+                .max_by_key(|&row| rows[row][column].centre().bound())
+                .unwrap_or(column);
+            rows.swap(column, best);
+            let scale = rows[column][column].rough_inverse();
+            let pivot: Vec<T> = rows[column][column..]
+                .iter()
+                .map(|entry| product(entry, &scale).centre())
+                .collect();
+            for row in &mut rows {
+                let factor = row[column].centre();
+                row[column..]
+                    .iter_mut()
+                    .zip(&pivot)
+                    .for_each(|(entry, above)| entry.add_product(true, &factor, above));
+            }
+            rows[column][column..].clone_from_slice(&pivot);
+        }
+        Ok(rows.iter().map(|row| row[size..].iter().map(T::centre).collect()).collect())
+    }
+
+    /// Encloses `Y F(point)`.
+    fn correction(&self, inverse: &[Vec<T>], point: &[Ball]) -> Vec<Ball> {
+        let values = self.values.at(point);
+        let scale = values
+            .iter()
+            .map(|value| value.above().exponent())
+            .max()
+            .unwrap_or(0)
+            .clamp(-(1 << 30), 1 << 30);
+        let scaled: Vec<T> =
+            values.iter().map(|value| T::of(value, -scale, self.jacobian.bits)).collect();
+        inverse
+            .iter()
+            .map(|row| self.jacobian.sum(row.iter().zip(&scaled)).to_ball(scale))
+            .collect()
+    }
+
+    /// `|I - Y J(X)|`.
+    fn factors(
+        &self,
+        inverse: &[Vec<T>],
+        centre: &[Ball],
+        radii: &[Magnitude],
+    ) -> Result<Vec<Vec<Magnitude>>> {
+        let (size, one, jacobian) =
+            (centre.len(), &self.jacobian.one, self.jacobian_on(centre, |k| radii[k]));
+        let entry = |row: usize, column: usize| {
+            let mut entry =
+                self.jacobian.sum(inverse[row].iter().zip(jacobian[column..].iter().step_by(size)));
+            if row == column {
+                entry.add_product(true, one, one);
+            }
+            entry.bound()
+        };
+        (0..size)
+            .map(|row| {
+                self.control.check().map(|()| (0..size).map(|column| entry(row, column)).collect())
+            })
+            .collect()
+    }
+
+    /// Krawczyk's test on boxes around `centre`, given the first correction.
+    fn contraction(
+        &self,
+        inverse: Vec<Vec<T>>,
+        centre: &[Ball],
+        step: &[Ball],
+    ) -> Result<Option<Contraction<T>>> {
+        let floor = |x: &Ball| {
+            (x.above() + Magnitude::power_of_two(-i64::from(self.values.bits.0)))
+                .shifted(4 - i64::from(self.values.bits.0))
+        };
+        let mut radii: Vec<Magnitude> =
+            step.iter().zip(centre).map(|(step, x)| step.above().shifted(1) + floor(x)).collect();
+        for _ in 0..WIDENINGS {
+            let factors = self.factors(&inverse, centre, &radii)?;
+            let image: Vec<Magnitude> = apply(&factors, &radii)
+                .into_iter()
+                .zip(step)
+                .map(|(spread, step)| spread + step.above())
+                .collect();
+            if image.iter().zip(&radii).all(|(image, radius)| image < radius && radius.is_finite())
+            {
+                return Ok(Some(Contraction { inverse, factors, radii }));
+            }
+            radii
+                .iter_mut()
+                .zip(image)
+                .for_each(|(radius, image)| *radius = image.shifted(1).max(*radius));
+        }
+        Ok(None)
+    }
+
+    /// Encloses the root near `start`, in at most `steps` steps towards an accuracy of `wanted`.
+    ///
+    /// `None` if no box around `start` passes the test. A real start on real equations gives a real
+    /// midpoint.
+    pub fn enclose(
+        &self,
+        start: &[Scalar],
+        wanted: Bits,
+        steps: usize,
+    ) -> Result<Option<Vec<Ball>>> {
+        let centre: Vec<Ball> = start
+            .iter()
+            .map(|x| Ball::exact(x.clone()).with_bits(self.values.bits).centre())
+            .collect();
+        let inverse = self.inverse_at(&centre)?;
+        let mut step = self.correction(&inverse, &centre);
+        let Some(Contraction { inverse, factors, radii }) =
+            self.contraction(inverse, &centre, &step)?
+        else {
+            return Ok(None);
+        };
+        let (mut point, mut errors) = (centre.clone(), radii.clone());
+        for done in 1.. {
+            let mut boxes: Vec<Ball> =
+                point.iter().zip(&step).map(|(x, step)| x.sub(step)).collect();
+            boxes
+                .iter_mut()
+                .zip(apply(&factors, &errors))
+                .for_each(|(x, spread)| x.radius += spread);
+            let has_stalled =
+                boxes.iter().zip(&errors).all(|(x, &error)| x.radius.shifted(2) > error);
+            (point, errors) = boxes.iter().map(|x| (x.centre(), x.radius)).unzip();
+            let is_inside = || {
+                point
+                    .iter()
+                    .zip(&centre)
+                    .zip(&radii)
+                    .all(|((x, centre), &radius)| x.sub(centre).above() <= radius)
+            };
+            if done == steps || has_stalled || is_refined(&boxes, wanted) || !is_inside() {
+                return Ok(Some(boxes));
+            }
+            self.control.check()?;
+            step = self.correction(&inverse, &point);
+        }
+        Ok(None)
+    }
+
+    /// Newton's method without a proof, to bring a rough point within reach of the test.
+    pub fn improve(&self, start: &[Scalar], steps: usize) -> Result<Vec<Scalar>> {
+        let mut point: Vec<Ball> = start
+            .iter()
+            .map(|x| Ball::exact(x.clone()).with_bits(self.values.bits).centre())
+            .collect();
+        for _ in 0..steps {
+            let step = self.correction(&self.inverse_at(&point)?, &point);
+            point = point.iter().zip(&step).map(|(x, step)| x.sub(step).centre()).collect();
+        }
+        Ok(point.into_iter().map(|x| x.mid).collect())
+    }
+}
+
+/// Whether each coordinate has `wanted` bits, or is as narrow a box around zero.
+pub(super) fn is_refined(boxes: &[Ball], wanted: Bits) -> bool {
+    let narrow = Magnitude::power_of_two(-i64::from(wanted.0) - ZERO_MARGIN);
+    boxes.iter().all(|x| x.is_accurate_to(wanted) || x.may_be_zero() && x.radius <= narrow)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Disc;
+    use crate::poly::Scaling;
+    use crate::solve::equations::Equations;
+
+    /// What each arithmetic makes of a start.
+    fn enclosures(text: &str, start: &[(f64, f64)]) -> [Option<Vec<Ball>>; 2] {
+        let (system, control, bits) = (crate::parse(text).unwrap(), Control::default(), Bits(200));
+        let equations =
+            Equations::new(&system.iter().collect::<Vec<_>>(), &Scaling::none(start.len()));
+        let values = &equations.enclosed(false, bits).unwrap();
+        let start: Vec<Scalar> = start
+            .iter()
+            .map(|&(re, im)| Scalar::from_c64(num_complex::Complex64::new(re, im), bits))
+            .collect();
+        let fast = Prover::<Disc> {
+            values,
+            jacobian: equations.enclosed(true, Bits::DOUBLE).unwrap(),
+            control: &control,
+        };
+        let plain = Prover::<Ball> {
+            values,
+            jacobian: equations.enclosed(true, bits).unwrap(),
+            control: &control,
+        };
+        [
+            fast.enclose(&start, Bits(100), 50).unwrap(),
+            plain.enclose(&start, Bits(100), 50).unwrap(),
+        ]
+    }
+
+    #[test]
+    fn a_box_around_a_root_is_accepted_and_refined() {
+        for boxes in enclosures("x^2 - 2; x*y - 2", &[(1.414, 0.0), (1.415, 0.0)]) {
+            let root = Ball::exact(Scalar::real(rug::Float::with_val(400, 2).sqrt()));
+            assert!(boxes.unwrap().iter().all(|x| x.is_accurate_to(Bits(100)) && root.may_meet(x)));
+        }
+    }
+
+    #[test]
+    fn a_box_without_a_root_is_rejected() {
+        // The residuals are tiny, but the first system has no real root and the second none at all.
+        assert_eq!(enclosures("(x - 1)^2 + 1e-20", &[(1.0 + 1e-10, 0.0)]), [None, None]);
+        assert_eq!(enclosures("x*y - 1; x", &[(1e-12, 0.0), (1e12, 0.0)]), [None, None]);
+        assert_eq!(enclosures("x^2 - 2", &[(0.1, 3.0)]), [None, None]);
+    }
+
+    #[test]
+    fn a_multiple_root_is_rejected() {
+        assert_eq!(enclosures("(x - 1)^2", &[(1.0 + 1e-9, 0.0)]), [None, None]);
+        assert_eq!(enclosures("(x - 1)^2", &[(1.0, 0.0)]), [None, None]);
+    }
+}

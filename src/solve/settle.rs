@@ -1,0 +1,161 @@
+//! From boxes that hold all the roots to what no box can show alone: which coordinates are exactly
+//! zero, which roots are exactly real, and how many digits tell the roots apart.
+
+use std::collections::BTreeSet;
+
+use crate::arith::{Ball, Bits, Disc, Enclosure, Magnitude, Random, Scalar};
+use crate::control::Control;
+use crate::error::Result;
+use crate::poly::{Constant, Polynomial, System};
+
+/// A box that holds one root.
+#[derive(Clone, Debug)]
+pub(super) struct Located {
+    pub boxes: Vec<Ball>,
+    pub multiplicity: usize,
+    /// Encloses a fixed real combination of the coordinates, to tell most boxes apart at a glance.
+    pub key: Disc,
+}
+
+impl Located {
+    pub fn new(boxes: Vec<Ball>, multiplicity: usize) -> Self {
+        let (mut key, mut random) = (Disc::default(), Random::new(0));
+        for x in &boxes {
+            key.add_product(
+                false,
+                &Disc::of(x, 0, Bits::DOUBLE),
+                &Disc { mid: random.signed_unit().into(), radius: 0.0 },
+            );
+        }
+        Self { boxes, multiplicity, key }
+    }
+
+    /// The box of the points that an approximation cannot be told from.
+    pub fn near(point: &[Scalar]) -> Self {
+        let largest = point.iter().map(Scalar::above).max().unwrap_or_default();
+        let blur = |x: &Scalar| {
+            x.above().shifted(16 - i64::from(x.bits().0))
+                + largest.shifted(4 - i64::from(x.bits().0))
+        };
+        Self::new(point.iter().map(|x| Ball { mid: x.clone(), radius: blur(x) }).collect(), 1)
+    }
+
+    pub fn mirrored(&self) -> Self {
+        let key = Disc { mid: self.key.mid.conj(), ..self.key };
+        Self {
+            boxes: self.boxes.iter().cloned().map(Ball::conjugated).collect(),
+            multiplicity: self.multiplicity,
+            key,
+        }
+    }
+
+    #[inline]
+    pub fn may_meet(&self, other: &Self) -> bool {
+        self.key.may_meet(&other.key)
+            && self.boxes.iter().zip(&other.boxes).all(|(a, b)| a.may_meet(b))
+    }
+
+    fn may_be_real(&self) -> bool {
+        self.boxes
+            .iter()
+            .all(|x| x.mid.im.as_ref().is_none_or(|im| Magnitude::below(im) <= x.radius))
+    }
+
+    fn possible_zeros(&self) -> Vec<usize> {
+        (0..self.boxes.len()).filter(|&k| self.boxes[k].may_be_zero()).collect()
+    }
+}
+
+/// Whether no two boxes meet.
+pub(super) fn are_apart(roots: &[Located], control: &Control) -> Result<bool> {
+    for (k, root) in roots.iter().enumerate() {
+        control.check()?;
+        if roots[..k].iter().any(|other| other.may_meet(root)) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Counts distinct roots by modular runs.
+pub(super) struct Judge<'a, F> {
+    pub system: &'a System,
+    pub vars: &'a [String],
+    /// The number of distinct roots that also satisfy further equations.
+    pub count_with: F,
+    pub control: &'a Control,
+}
+
+impl<F: Fn(Vec<Polynomial>) -> Result<usize>> Judge<'_, F> {
+    /// Makes zero coordinates exactly zero and real roots real. Returns `false` if the boxes are
+    /// too wide to tell.
+    pub fn settle(&self, roots: &mut [Located]) -> Result<bool> {
+        if !self.possible_zeros_are_zero(roots)? || !self.possibly_real_roots_are_real(roots)? {
+            return Ok(false);
+        }
+        for root in roots {
+            let is_real = root.may_be_real();
+            for x in &mut root.boxes {
+                if x.may_be_zero() {
+                    *x = x.zero_like();
+                } else if is_real {
+                    x.mid.im = None;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Every root at which some variables vanish has a box that allows it. If as many boxes allow
+    /// it as there are such roots, all of them are such roots.
+    fn possible_zeros_are_zero(&self, roots: &[Located]) -> Result<bool> {
+        let zeros: Vec<Vec<usize>> =
+            roots.iter().map(Located::possible_zeros).filter(|zeros| !zeros.is_empty()).collect();
+        let mut patterns: BTreeSet<Vec<usize>> = zeros.iter().cloned().collect();
+        // More vanishing variables make a smaller system, but the sets of them can be many.
+        if patterns.len() > 4 * self.vars.len() {
+            patterns = zeros.iter().flatten().map(|&k| vec![k]).collect();
+        }
+        for pattern in patterns {
+            let allowing =
+                zeros.iter().filter(|own| pattern.iter().all(|k| own.contains(k))).count();
+            if (self.count_with)(Polynomial::variable_list(pattern.iter().map(|&k| &self.vars[k])))?
+                != allowing
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// A root is real if its conjugate is a root too, and can lie in no box but its own.
+    fn possibly_real_roots_are_real(&self, roots: &[Located]) -> Result<bool> {
+        let images_met = |root: &Located| {
+            let image = root.mirrored();
+            self.control
+                .check()
+                .map(|()| roots.iter().filter(|other| other.may_meet(&image)).count())
+        };
+        let candidates = roots
+            .iter()
+            .filter(|root| root.may_be_real())
+            .map(images_met)
+            .collect::<Result<Vec<usize>>>()?;
+        if candidates.is_empty() || candidates.iter().any(|&met| met != 1) {
+            return Ok(candidates.is_empty());
+        }
+        if self.system.constants().all(Constant::is_real) {
+            return Ok(true);
+        }
+        let mirrored = roots
+            .iter()
+            .map(images_met)
+            .collect::<Result<Vec<usize>>>()?
+            .into_iter()
+            .filter(|&met| met > 0)
+            .count();
+        Ok((self.count_with)(
+            self.system.iter().map(|p| p.map_coefficients(Constant::conjugate)).collect(),
+        )? == mirrored)
+    }
+}

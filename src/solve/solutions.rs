@@ -1,0 +1,261 @@
+//! The roots as users get them.
+
+use std::fmt;
+use std::ops::Deref;
+
+use num_complex::Complex64;
+use rug::Float;
+
+use crate::Fit;
+use crate::arith::{Ball, Bits, Magnitude, decimal};
+use crate::coeff::Evidence;
+use crate::poly::{System, print};
+
+/// One root, with a radius for each coordinate.
+///
+/// It prints as `x = 1.414, y = -2*I`; `{:.5}` rounds to five significant digits.
+#[derive(Clone)]
+pub struct Root {
+    /// The equations, whose last variables the coordinates belong to.
+    pub(crate) system: System,
+    /// A real root has no imaginary parts.
+    pub(crate) boxes: Vec<Ball>,
+    pub(crate) digits: u32,
+    pub(crate) multiplicity: usize,
+    pub(crate) is_certified: bool,
+}
+
+/// A bound on the distance of the true coordinate from its text with `digits` digits.
+pub(super) fn printed_radius(x: &Ball, digits: u32) -> Magnitude {
+    let half_unit = Magnitude::above(&Float::with_val(53, Float::u_pow_u(10, digits - 1)).recip())
+        * Magnitude::from(0.501);
+    let dropped: Magnitude =
+        x.mid.parts().filter(|part| is_hidden(part, x, digits)).map(Magnitude::above).sum();
+    x.radius + dropped + x.mid.above() * half_unit
+}
+
+/// Whether one part of a coordinate is far below its last digit, and prints as 0.
+fn is_hidden(part: &Float, x: &Ball, digits: u32) -> bool {
+    Magnitude::above(part) <= x.mid.below().shifted(-i64::from(Bits::for_digits(digits).0) - 2)
+}
+
+impl Root {
+    /// The names of the coordinates.
+    pub fn vars(&self) -> &[String] {
+        &self.system.vars()[self.system.vars().len() - self.boxes.len()..]
+    }
+
+    /// The coordinates, in the order of the variables. One that is exactly zero is given as zero.
+    pub fn point(&self) -> Vec<rug::Complex> {
+        self.boxes.iter().map(|x| x.mid.to_complex()).collect()
+    }
+
+    /// The coordinates in doubles.
+    pub fn to_complex64(&self) -> Vec<Complex64> {
+        self.boxes.iter().map(|x| x.mid.to_c64()).collect()
+    }
+
+    /// The coordinates in doubles, if the root is real.
+    pub fn to_f64(&self) -> Option<Vec<f64>> {
+        self.is_real().then(|| self.boxes.iter().map(|x| x.mid.re.to_f64()).collect())
+    }
+
+    /// For each coordinate, a bound on its distance from the true one. Under a tolerance, it is
+    /// instead how far the noise can move the root.
+    pub fn radii(&self) -> Vec<Float> {
+        self.boxes.iter().map(|x| x.radius.to_float()).collect()
+    }
+
+    /// The significant digits that are given: those asked for, or more if it takes more to tell
+    /// the roots apart.
+    pub fn digits(&self) -> u32 {
+        self.digits
+    }
+
+    /// The real and imaginary part of each coordinate, as decimals of [`digits`](Self::digits) digits.
+    pub fn point_text(&self) -> Vec<[String; 2]> {
+        let text = |x: &Ball, part: Option<&Float>| {
+            part.filter(|part| !is_hidden(part, x, self.digits))
+                .map_or_else(|| "0".to_owned(), |part| decimal::float_text(part, self.digits))
+        };
+        self.boxes.iter().map(|x| [text(x, Some(&x.mid.re)), text(x, x.mid.im.as_ref())]).collect()
+    }
+
+    /// The radii around [`point_text`](Self::point_text), which cover its rounding too.
+    pub fn radius_text(&self) -> Vec<String> {
+        self.boxes.iter().map(|x| decimal::bound_text(printed_radius(x, self.digits))).collect()
+    }
+
+    /// How many roots coincide here.
+    pub fn multiplicity(&self) -> usize {
+        self.multiplicity
+    }
+
+    /// Whether every coordinate is real. For a certified root, either answer is proven.
+    pub fn is_real(&self) -> bool {
+        self.boxes.iter().all(|x| x.mid.im.is_none())
+    }
+
+    /// Whether the radii are proven to hold a root, given the structure that the evidence names.
+    pub fn is_certified(&self) -> bool {
+        self.is_certified
+    }
+
+    /// The largest absolute value of an equation at [`point`](Self::point). Equations with an
+    /// eliminated variable do not count.
+    pub fn residual(&self) -> Float {
+        let bits = self.boxes.first().map_or(Bits::DOUBLE, Ball::bits).plus(64);
+        let (point, hidden): (Vec<Ball>, _) = (
+            self.boxes.iter().map(|x| Ball::exact(x.mid.clone()).with_bits(bits)).collect(),
+            self.system.vars().len() - self.boxes.len(),
+        );
+        let value = |polynomial: &crate::Polynomial| {
+            let mut sum = Ball::zero(bits);
+            for (constant, exponents) in polynomial.terms() {
+                let powers = point.iter().zip(&exponents[hidden..]).filter(|power| *power.1 > 0);
+                let coefficient = constant
+                    .enclose(bits)
+                    .ok()
+                    .filter(|_| exponents[..hidden].iter().all(|&exponent| exponent == 0))?;
+                sum.accumulate(
+                    false,
+                    &powers.fold(coefficient, |term, (x, &exponent)| {
+                        term.mul(&x.pow(exponent.into()))
+                    }),
+                );
+            }
+            Some(sum.above())
+        };
+        self.system.iter().filter_map(value).max().unwrap_or_default().to_float()
+    }
+}
+
+impl fmt::Display for Root {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        for (name, x) in self.vars().iter().zip(&self.boxes) {
+            text.extend([if text.is_empty() { "" } else { ", " }, name, " = "]);
+            print::write_scalar(
+                &mut text,
+                &x.mid,
+                f.precision().map_or(self.digits, |digits| digits as u32),
+            );
+        }
+        f.write_str(&text)?;
+        if self.multiplicity > 1 {
+            write!(f, " (multiplicity {})", self.multiplicity)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl fmt::Debug for Root {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Root({self})")
+    }
+}
+
+/// All the roots of a system, the real ones first. It dereferences to a slice of [`Root`]s.
+///
+/// The list is complete: if some root cannot be found, the result is an error instead.
+#[derive(Clone, Debug)]
+pub struct Solutions {
+    vars: Vec<String>,
+    roots: Vec<Root>,
+    evidence: Evidence,
+    pub(crate) notes: Vec<String>,
+    pub(crate) fit: Option<Fit>,
+}
+
+impl Solutions {
+    pub(crate) fn new(
+        vars: &[String],
+        mut roots: Vec<Root>,
+        evidence: Evidence,
+        notes: Vec<String>,
+    ) -> Self {
+        // Coordinates that are equal but for their errors must not decide the order.
+        let coarse = |root: &Root, x: &Ball, part: Option<&Float>| {
+            let shown = part.filter(|part| !is_hidden(part, x, root.digits));
+            rug::float::OrdFloat::from(shown.map_or_else(
+                || Float::new(2),
+                |part| Float::with_val(Bits::for_digits(root.digits).0, part),
+            ))
+        };
+        roots.sort_by_cached_key(|root| {
+            let parts = root.boxes.iter().flat_map(|x| {
+                [coarse(root, x, Some(&x.mid.re)), coarse(root, x, x.mid.im.as_ref())]
+            });
+            (!root.is_real(), parts.collect::<Vec<_>>())
+        });
+        Self { vars: vars.to_vec(), roots, evidence, notes, fit: None }
+    }
+
+    /// The names of the variables.
+    pub fn vars(&self) -> &[String] {
+        &self.vars
+    }
+
+    /// The real roots.
+    pub fn real(&self) -> &[Root] {
+        &self.roots[..self.roots.partition_point(Root::is_real)]
+    }
+
+    /// The number of roots with multiplicity.
+    pub fn degree(&self) -> usize {
+        self.roots.iter().map(Root::multiplicity).sum()
+    }
+
+    /// What the number of roots and their multiplicities rest on.
+    pub fn evidence(&self) -> Evidence {
+        self.evidence
+    }
+
+    /// Remarks on the input and the result, each a sentence.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// How the roots fit the data, if it was declared inexact.
+    pub fn fit(&self) -> Option<&Fit> {
+        self.fit.as_ref()
+    }
+}
+
+impl Deref for Solutions {
+    type Target = [Root];
+
+    fn deref(&self) -> &[Root] {
+        &self.roots
+    }
+}
+
+impl IntoIterator for Solutions {
+    type Item = Root;
+    type IntoIter = std::vec::IntoIter<Root>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.roots.into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a Solutions {
+    type Item = &'a Root;
+    type IntoIter = std::slice::Iter<'a, Root>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.roots.iter()
+    }
+}
+
+impl fmt::Display for Solutions {
+    /// One root to a line.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (k, root) in self.roots.iter().enumerate() {
+            f.write_str(if k > 0 { "\n" } else { "" })?;
+            root.fmt(f)?;
+        }
+        Ok(())
+    }
+}
