@@ -68,6 +68,14 @@ pub(crate) struct Shape {
     pub anchor: u32,
 }
 
+impl Shape {
+    /// The shape of a basis element that no run holds, since it comes from a file.
+    #[cfg(feature = "serde")]
+    pub fn detached(terms: Arc<[u32]>) -> Self {
+        Self { register: Register::default(), anchor: terms[0], terms }
+    }
+}
+
 /// The result of a task, but for its coefficients.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Layout {

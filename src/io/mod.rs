@@ -15,9 +15,13 @@ mod list;
 mod names;
 mod number;
 mod reader;
+#[cfg(feature = "serde")]
+mod saved;
 mod term;
 mod text;
 
 pub(crate) use encoding::decode;
+#[cfg(feature = "serde")]
+pub use saved::Savable;
 pub(crate) use text::read;
 pub use text::{parse, parse_bytes};

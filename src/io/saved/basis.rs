@@ -1,0 +1,119 @@
+//! A basis in a file: its exact input, its domain and its coefficients. Loading computes none of it.
+
+use serde::{Deserialize, Serialize};
+
+use super::domain::SavedDomain;
+use super::elements::SavedElements;
+use super::envelope::{Content, Envelope, serde_by_envelope};
+use super::order::SavedOrder;
+use super::system::SavedSystem;
+use super::{Savable, require};
+use crate::builder::Builder;
+use crate::coeff::Evidence;
+use crate::engine::{Recipe, Task, run};
+use crate::error::{Error, Result};
+use crate::ideal::{Basis, Context};
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedBasis {
+    system: SavedSystem,
+    order: SavedOrder,
+    eliminated: usize,
+    radical: bool,
+    domain: SavedDomain,
+    #[serde(with = "SavedEvidence")]
+    evidence: Evidence,
+    notes: Vec<String>,
+    elements: SavedElements,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Evidence", rename_all = "lowercase")]
+enum SavedEvidence {
+    Exact,
+    Modular,
+    Numeric,
+    Tolerance,
+    Unchecked,
+}
+
+impl Content for SavedBasis {
+    const FORMAT: &str = "floatgb basis";
+}
+
+serde_by_envelope!(Basis<C>, C);
+
+impl<C: Savable> Basis<C> {
+    /// The text of a file that every later release can load. Needs the feature `serde`.
+    ///
+    /// Every bit of the coefficients and of their errors is kept. It fails if the order or the
+    /// zero test is one of the caller's own.
+    ///
+    /// ```
+    /// use floatgb::{groebner, parse, Basis, HybridCoeff, Order};
+    ///
+    /// let text = groebner(&parse("3*x - 1")?, Order::Lex, HybridCoeff::with_digits(5))?.to_json()?;
+    /// let basis = Basis::<HybridCoeff>::from_json(&text)?;
+    /// assert_eq!(basis.to_string(), "x - 0.33333;");
+    /// # Ok::<(), floatgb::Error>(())
+    /// ```
+    pub fn to_json(&self) -> Result<String> {
+        Ok(self.envelope()?.to_json())
+    }
+
+    /// Loads what [`to_json`](Self::to_json) wrote, without computing the basis again.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Builder::new().load_basis(text)
+    }
+
+    fn envelope(&self) -> Result<Envelope<SavedBasis>> {
+        if self.context.test.is_some() {
+            return Err(Error::invalid(
+                "the zero test is code of your own, which no file can hold; save the text of \
+                 the basis instead",
+            ));
+        }
+        let Recipe { system, order, eliminated, radical } = &self.recipe;
+        Ok(Envelope::seal(SavedBasis {
+            system: SavedSystem::new(system, &self.context.settings.start())?,
+            order: SavedOrder::new(&**order)?,
+            eliminated: *eliminated,
+            radical: *radical,
+            domain: self.domain().save(),
+            evidence: self.evidence(),
+            notes: self.notes().to_vec(),
+            elements: SavedElements::new(self),
+        }))
+    }
+
+    fn restore(envelope: Envelope<SavedBasis>, builder: &Builder) -> Result<Self> {
+        let (saved, control) = (envelope.open()?, builder.settings.start());
+        let domain = C::restore(&saved.domain).ok_or_else(|| {
+            let name = saved.domain.type_name();
+            Error::invalid(format!(
+                "the file holds a `Basis<{name}>`; load it as that, and convert it with `in_domain`"
+            ))
+        })??;
+        let system = saved.system.restore(&control)?;
+        require(saved.eliminated <= system.vars().len(), "too many variables are eliminated")?;
+        let task = Task::basis(Recipe {
+            eliminated: saved.eliminated,
+            radical: saved.radical,
+            ..Recipe::new(system, saved.order.restore())
+        });
+        run::check(&task, &domain, &control)?;
+        let outcome = saved.elements.restore(&task.recipe, &domain, saved.evidence, &control)?;
+        let context = Context::new(domain, &builder.settings);
+        let mut basis = Self::new(context, task.recipe, outcome, &control)?;
+        basis.notes = saved.notes;
+        Ok(basis)
+    }
+}
+
+impl Builder {
+    /// [`Basis::from_json`] under these limits, threads and timeout, which the basis keeps.
+    pub fn load_basis<C: Savable>(&self, json: &str) -> Result<Basis<C>> {
+        Basis::restore(Envelope::from_json(json)?, self)
+    }
+}
