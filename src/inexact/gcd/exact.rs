@@ -1,0 +1,158 @@
+//! The GCD of polynomials read exactly.
+//!
+//! Over the rationals and modulo a prime, exact division shows that it divides the inputs. Other
+//! coefficients are enclosed in brackets, at a precision that rises until the digits are right and
+//! the supports are those of a modular image.
+
+use super::answer::{Factors, Gcd, Terms, floats};
+use super::coprime::are_coprime;
+use super::lcm::Route;
+use crate::arith::{Bits, Random};
+use crate::coeff::{BracketCoeff, Coefficient, Evidence, ModularCoeff, RationalCoeff};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::limits::Limit;
+use crate::poly::{Constant, Irrationals, Monomial, Polynomial, System};
+
+/// Digits beyond those asked for at which brackets start: more saves rounds, and slows each.
+const GUARD_DIGITS: u32 = 30;
+
+/// `system` with `change` applied to every coefficient.
+fn mapped(system: &System, change: impl Fn(&Constant) -> Result<Constant>) -> Result<System> {
+    let polynomial = |input: &Polynomial| {
+        let terms = input.term_list().iter().map(|(m, value)| Ok((m.clone(), change(value)?)));
+        Ok(Polynomial::collect(system.shared_vars().clone(), terms.collect::<Result<Vec<_>>>()?))
+    };
+    Ok(system.with_polynomials(system.iter().map(polynomial).collect::<Result<Vec<_>>>()?))
+}
+
+fn supports<V>(factors: &Factors<Terms<V>>) -> Vec<Vec<Monomial>> {
+    factors.iter().map(|terms| terms.keys().cloned().collect()).collect()
+}
+
+/// The GCD of `system`, with irrational coefficients to `digits` digits.
+pub(super) fn gcd(system: &System, digits: u32, control: &Control) -> Result<Gcd> {
+    let modular = system.modulus().map(ModularCoeff::new).transpose()?;
+    // Degrees must be true, so coefficients that are zero in disguise go first.
+    let cleaned = mapped(system, |value| match modular {
+        Some(domain) => domain.embed(value).map(Constant::from),
+        None if value.enclose(Bits::DOUBLE)?.may_be_zero() => Ok(0.into()),
+        None => Ok(value.clone()),
+    })?;
+    let terms: Vec<_> = system.iter().map(Polynomial::term_list).collect();
+    let mut search = Search {
+        system: &cleaned,
+        irrationals: Irrationals::of(system.constants()),
+        modular,
+        random: Random::seeded_by(&terms),
+        control,
+    };
+    let mut found = search.run(digits)?;
+    if found.gcd().degree() == 0 && !found.gcd().is_zero() && modular.is_none() {
+        let could_share = system.iter().all(|input| input.is_zero() || input.degree() > 0);
+        found.notes.extend(system.hint_at_tolerance("the GCD is 1").filter(|_| could_share));
+    }
+    Ok(found)
+}
+
+struct Search<'a> {
+    system: &'a System,
+    irrationals: Irrationals,
+    modular: Option<ModularCoeff>,
+    random: Random,
+    control: &'a Control,
+}
+
+impl Search<'_> {
+    fn run(&mut self, digits: u32) -> Result<Gcd> {
+        let system = self.system;
+        let trivial = |value: i32| Factors {
+            divisor: Polynomial::from(value).over(system.shared_vars()).into_owned(),
+            cofactors: system.to_vec(),
+        };
+        if system.iter().all(Polynomial::is_zero) {
+            let is_sure = !self.irrationals.may_hide_relations();
+            let evidence = if is_sure { Evidence::Exact } else { Evidence::Numeric };
+            return Ok(Gcd::exact(system, trivial(0), evidence));
+        }
+        if !self.irrationals.may_hide_relations() && self.are_coprime(system)? {
+            if self.irrationals.are_gaussian() {
+                return Ok(Gcd::exact(system, trivial(1), Evidence::Exact));
+            }
+            let bits = Bits::for_digits(digits + GUARD_DIGITS);
+            let factors = trivial(1).try_map(|polynomial| floats(polynomial, bits))?;
+            return Gcd::rounded(system, &factors, digits, Evidence::Modular, self.control);
+        }
+        match self.modular {
+            Some(domain) => self.in_field(&domain),
+            None if system.constants().all(|value| value.as_rational().is_some()) => {
+                self.in_field(&RationalCoeff::new())
+            }
+            None => self.in_brackets(digits),
+        }
+    }
+
+    fn are_coprime(&mut self, polynomials: &[Polynomial]) -> Result<bool> {
+        let declared =
+            self.modular.and_then(|domain| self.irrationals.image(domain.field, &mut self.random));
+        let image = declared.unwrap_or_else(|| self.irrationals.random_image(&mut self.random));
+        are_coprime(polynomials, &image, &mut self.random, self.control)
+    }
+
+    fn in_field<C: Coefficient>(&mut self, domain: &C) -> Result<Gcd> {
+        let route = Route { domain, test: None, control: self.control };
+        let (factors, evidence) = loop {
+            if let Some(found) = route.factors(self.system, self.random.word())? {
+                break found;
+            }
+        };
+        let factors = factors.map(|terms| {
+            let terms = terms.iter().filter_map(|(m, v)| Some((m.clone(), domain.to_constant(v)?)));
+            Polynomial::collect(self.system.shared_vars().clone(), terms)
+        });
+        let is_proved = self.modular.is_some() || self.are_coprime(&factors.cofactors)?;
+        Ok(Gcd::exact(self.system, factors, if is_proved { Evidence::Exact } else { evidence }))
+    }
+
+    /// The supports of the factors modulo a random prime, if that serves.
+    fn modular_supports(&mut self) -> Result<Option<Vec<Vec<Monomial>>>> {
+        let image = self.irrationals.random_image(&mut self.random);
+        let residue = |value: &Constant| {
+            image.residue(value).map(Constant::from).ok_or(Error::Modulus(image.field.prime()))
+        };
+        let Ok(residues) = mapped(self.system, residue) else { return Ok(None) };
+        let domain = &ModularCoeff { field: image.field };
+        let route = Route { domain, test: None, control: self.control };
+        Ok(route.factors(&residues, self.random.word())?.map(|found| supports(&found.0)))
+    }
+
+    fn in_brackets(&mut self, digits: u32) -> Result<Gcd> {
+        // A term can be smaller than its neighbours by as much as the input's numbers are long.
+        let height = self.system.constants().map(Constant::height).max().unwrap_or(0);
+        let mut working = digits + GUARD_DIGITS + Bits(height as u32).digits();
+        let mut previous = None;
+        loop {
+            self.control.limits.check(Limit::Precision, working.into())?;
+            let domain = &BracketCoeff::with_digits(working);
+            let route = Route { domain, test: None, control: self.control };
+            working *= 2;
+            let Some((factors, _)) = route.factors(self.system, self.random.word())? else {
+                continue;
+            };
+            let (balls, found) = (factors.map_values(|value| value.0.clone()), supports(&factors));
+            let wanted = Bits::for_digits(digits + 2);
+            if !balls.iter().flat_map(Terms::values).all(|ball| ball.is_accurate_to(wanted)) {
+                continue;
+            }
+            let (reference, evidence) = if self.irrationals.may_hide_relations() {
+                (previous.replace(found.clone()), Evidence::Numeric)
+            } else {
+                (self.modular_supports()?, Evidence::Modular)
+            };
+            if reference == Some(found) {
+                let midpoints = balls.map_values(|ball| ball.mid.clone());
+                return Gcd::rounded(self.system, &midpoints, digits, evidence, self.control);
+            }
+        }
+    }
+}
