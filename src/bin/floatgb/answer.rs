@@ -3,7 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use floatgb::Evidence;
+use floatgb::{Evidence, Fit};
+use serde_json::json;
+
+use crate::table;
 
 pub struct Answer {
     pub vars: Vec<String>,
@@ -20,6 +23,16 @@ pub struct Answer {
 pub enum Part {
     Polynomial(String),
     Polynomials(Vec<String>),
+    Roots(Vec<RootText>),
+}
+
+pub struct RootText {
+    /// The real and imaginary part of each coordinate.
+    pub point: Vec<[String; 2]>,
+    pub radius: Vec<String>,
+    pub multiplicity: usize,
+    pub is_real: bool,
+    pub is_certified: bool,
 }
 
 impl Answer {
@@ -50,10 +63,25 @@ impl Answer {
         self.fact("degree", degree.map_or("null".to_owned(), |degree| degree.to_string()));
     }
 
-    /// The summary as a comment, then polynomials as a file that reads back in.
+    /// Says how the answer fits the data, if that was declared inexact.
+    pub fn fit(&mut self, fit: Option<&Fit>) {
+        let Some(fit) = fit else { return };
+        let (tolerance, error) = (fit.tolerance(), fit.backward_error());
+        self.summary.push(format!("backward error {error:.1e} at tolerance {tolerance:.1e}"));
+        let details = json!({
+            "tolerance": tolerance,
+            "backward_error": error,
+            "range": [fit.range().start(), fit.range().end()],
+            "ambiguous": fit.is_ambiguous(),
+        });
+        self.fact("fit", details);
+    }
+
+    /// The summary as a comment, then a table of roots or polynomials that read back in.
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "# {}; evidence: {}", self.summary.join("; "), self.evidence)?;
-        if !self.vars.is_empty() {
+        let has_polynomials = self.parts.iter().any(|part| !matches!(part.1, Part::Roots(_)));
+        if has_polynomials && !self.vars.is_empty() {
             writeln!(out, "vars: {}", self.vars.join(", "))?;
         }
         for (key, part) in &self.parts {
@@ -61,6 +89,7 @@ impl Answer {
                 writeln!(out, "# {key}")?;
             }
             match part {
+                Part::Roots(roots) => table::write(out, &self.vars, roots)?,
                 Part::Polynomial(text) => writeln!(out, "{text};")?,
                 Part::Polynomials(texts) if texts.is_empty() => writeln!(out, "0;")?,
                 Part::Polynomials(texts) => {

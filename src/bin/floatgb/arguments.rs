@@ -36,6 +36,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Find every root, each with a bound on its error
+    Solve(SolveOptions),
     #[command(flatten)]
     Ideal(IdealCommand),
 }
@@ -67,6 +69,15 @@ pub enum IdealCommand {
         #[command(flatten)]
         options: IdealOptions,
     },
+}
+
+#[derive(Args)]
+pub struct SolveOptions {
+    /// List only the real roots
+    #[arg(long)]
+    pub real: bool,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Args)]
@@ -131,6 +142,7 @@ pub enum DomainName {
 impl Command {
     pub fn common(&self) -> &Common {
         match self {
+            Self::Solve(options) => &options.common,
             Self::Ideal(command) => &command.options().common,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::answer::{Answer, Part};
+use crate::answer::{Answer, Part, RootText};
 
 pub fn write<W: Write>(out: &mut W, answer: &Answer) -> io::Result<()> {
     out.write_all(b"{\"vars\":")?;
@@ -17,9 +17,19 @@ pub fn write<W: Write>(out: &mut W, answer: &Answer) -> io::Result<()> {
         match part {
             Part::Polynomial(text) => string(out, text)?,
             Part::Polynomials(texts) => strings(out, texts)?,
+            Part::Roots(roots) => list(out, roots, root)?,
         }
     }
     out.write_all(b"}\n")
+}
+
+fn root(out: &mut impl Write, root: &RootText) -> io::Result<()> {
+    let RootText { point, radius, multiplicity, is_real, is_certified } = root;
+    out.write_all(b"{\"point\":")?;
+    list(out, point, |out, parts| strings(out, parts))?;
+    out.write_all(b",\"radius\":")?;
+    strings(out, radius)?;
+    write!(out, r#","multiplicity":{multiplicity},"real":{is_real},"certified":{is_certified}}}"#)
 }
 
 fn list<W: Write, T>(

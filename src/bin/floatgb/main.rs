@@ -7,6 +7,8 @@ mod failure;
 mod ideals;
 mod input;
 mod json;
+mod roots;
+mod table;
 mod terminal;
 
 use std::io::{self, BufWriter, Write};
@@ -34,6 +36,7 @@ fn run(command: &Command) -> Result<()> {
     let builder = builder(common);
     let system = input::read(&common.file, &builder)?;
     let answer = match command {
+        Command::Solve(options) => roots::solve(options, &builder, &system)?,
         Command::Ideal(command) => domain::choose(command, &builder, &system)?,
     };
     terminal::clear_progress();
