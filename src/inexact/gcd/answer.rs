@@ -92,10 +92,10 @@ fn rounded(value: &Scalar, digits: u32) -> Constant {
 /// Results in floating point hold exactly the decimals that they print.
 #[derive(Clone, Debug)]
 pub struct Gcd {
-    factors: Factors<Polynomial>,
+    pub(super) factors: Factors<Polynomial>,
     /// The digits that the coefficients were rounded to, if they were.
     digits: Option<u32>,
-    residual: f64,
+    pub(super) residual: Magnitude,
     pub(super) evidence: Evidence,
     pub(super) notes: Vec<String>,
     pub(super) fit: Option<Fit>,
@@ -104,7 +104,7 @@ pub struct Gcd {
 impl Gcd {
     pub(super) fn exact(system: &System, factors: Factors<Polynomial>, evidence: Evidence) -> Self {
         let notes = system.notes().to_vec();
-        Self { factors, digits: None, residual: 0.0, evidence, notes, fit: None }
+        Self { factors, digits: None, residual: Magnitude::ZERO, evidence, notes, fit: None }
     }
 
     /// Rounds `factors` to `digits`, and measures the residual of what is left.
@@ -133,7 +133,7 @@ impl Gcd {
             residual = rest.values().map(Scalar::above).fold(residual, Magnitude::hypot);
         }
         let unrounded = Self::exact(system, factors, evidence);
-        Ok(Self { digits: Some(digits), residual: residual.to_f64(), ..unrounded })
+        Ok(Self { digits: Some(digits), residual, ..unrounded })
     }
 
     /// The names of the variables, greatest first.
@@ -153,7 +153,7 @@ impl Gcd {
 
     /// The 2-norm of the coefficients of all `input - gcd * cofactor`.
     pub fn residual(&self) -> f64 {
-        self.residual
+        self.residual.to_f64()
     }
 
     /// What the degree and the supports rest on.

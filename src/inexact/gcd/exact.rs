@@ -30,29 +30,27 @@ fn supports<V>(factors: &Factors<Terms<V>>) -> Vec<Vec<Monomial>> {
     factors.iter().map(|terms| terms.keys().cloned().collect()).collect()
 }
 
-/// The GCD of `system`, with irrational coefficients to `digits` digits.
-pub(super) fn gcd(system: &System, digits: u32, control: &Control) -> Result<Gcd> {
+/// `system` without the terms that are zero in disguise, so that its degrees are true.
+pub(super) fn without_hidden_zeros(system: &System) -> Result<System> {
     let modular = system.modulus().map(ModularCoeff::new).transpose()?;
-    // Degrees must be true, so coefficients that are zero in disguise go first.
-    let cleaned = mapped(system, |value| match modular {
+    mapped(system, |value| match modular {
         Some(domain) => domain.embed(value).map(Constant::from),
         None if value.enclose(Bits::DOUBLE)?.may_be_zero() => Ok(0.into()),
         None => Ok(value.clone()),
-    })?;
+    })
+}
+
+/// The GCD of `system`, with irrational coefficients to `digits` digits.
+pub(super) fn gcd(system: &System, digits: u32, control: &Control) -> Result<Gcd> {
     let terms: Vec<_> = system.iter().map(Polynomial::term_list).collect();
     let mut search = Search {
-        system: &cleaned,
+        system: &without_hidden_zeros(system)?,
         irrationals: Irrationals::of(system.constants()),
-        modular,
+        modular: system.modulus().map(ModularCoeff::new).transpose()?,
         random: Random::seeded_by(&terms),
         control,
     };
-    let mut found = search.run(digits)?;
-    if found.gcd().degree() == 0 && !found.gcd().is_zero() && modular.is_none() {
-        let could_share = system.iter().all(|input| input.is_zero() || input.degree() > 0);
-        found.notes.extend(system.hint_at_tolerance("the GCD is 1").filter(|_| could_share));
-    }
-    Ok(found)
+    search.run(digits)
 }
 
 struct Search<'a> {

@@ -1,11 +1,23 @@
 //! Greatest common divisors, exact and approximate.
 
 mod answer;
+mod approximate;
 mod coprime;
+mod data;
 mod exact;
 mod lcm;
+mod matrix;
+mod multivariate;
+mod noise;
+mod pair;
+mod refine;
+mod slices;
+mod support;
+mod sylvester;
+mod univariate;
 
 pub use answer::Gcd;
+use approximate::Approximation;
 
 use crate::builder::Builder;
 use crate::engine::{Recipe, Task};
@@ -30,14 +42,21 @@ impl Builder {
     }
 
     /// Like [`gcd`](Self::gcd), by a method of the caller's choice.
-    pub fn gcd_by(&self, polys: impl Into<System>, _method: GcdMethod) -> Result<Gcd> {
+    pub fn gcd_by(&self, polys: impl Into<System>, method: GcdMethod) -> Result<Gcd> {
         let (system, control) = (polys.into(), self.settings.start());
         control.limits.check_digits(self.digits)?;
         Task::basis(Recipe::new(system.clone(), Order::Lex)).check(&control.limits)?;
-        if self.tolerance.is_some() {
-            return Err(crate::Error::invalid("the GCD takes no tolerance yet; leave it out"));
+        if let Some(tolerance) = self.tolerance {
+            let call =
+                Approximation { system: &system, method, digits: self.digits, control: &control };
+            return call.gcd(tolerance.check()?);
         }
-        exact::gcd(&system, self.digits, &control)
+        let mut found = exact::gcd(&system, self.digits, &control)?;
+        let could_share = system.iter().all(|input| input.is_zero() || input.degree() > 0);
+        if *found.gcd() == 1.into() && could_share && system.modulus().is_none() {
+            found.notes.extend(system.hint_at_tolerance("the GCD is 1"));
+        }
+        Ok(found)
     }
 }
 

@@ -1,0 +1,267 @@
+//! The GCD of polynomials near the given ones, and how well it fits them.
+
+use super::answer::{Factors, Gcd, Terms, floats};
+use super::data::{Data, Frame};
+use super::noise::{self, Noise};
+use super::refine::{Fitted, Problem, prune};
+use super::univariate::{NEAR_MISS, Search};
+use super::{GcdMethod, exact, multivariate, pair, univariate};
+use crate::arith::{Bits, Magnitude, Scalar};
+use crate::coeff::Evidence;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::inexact::{Fit, Tolerance};
+use crate::poly::{Polynomial, System};
+
+/// Unrelated polynomials often have a common factor within this relative distance.
+const BY_CHANCE: f64 = 1e-3;
+/// The growth of the error that dropping terms may cause. In one variable the least residual comes
+/// first; in several, a term that noise made could lead in lex and spoil the monic form.
+const GROWTH_IN_ONE: f64 = 1.05;
+const GROWTH_IN_SEVERAL: f64 = 3.0;
+/// The plain 2-norm is minimised last, unless that moves small coefficients by more than this many
+/// times their noise, as it would in badly scaled or partly exact data.
+const PLAIN_NORM_COST: f64 = 30.0;
+
+/// One call under a tolerance.
+pub(super) struct Approximation<'a> {
+    pub system: &'a System,
+    pub method: GcdMethod,
+    pub digits: u32,
+    pub control: &'a Control,
+}
+
+/// The outcome under one reading of the noise.
+struct Reading {
+    data: Data,
+    /// The norm of the noise over that of the coefficients.
+    tolerance: f64,
+    search: Search,
+}
+
+fn norm(sizes: impl Iterator<Item = Magnitude>) -> Magnitude {
+    sizes.fold(Magnitude::ZERO, Magnitude::hypot)
+}
+
+fn doubt(found: &mut Gcd, note: String) {
+    found.notes.push(note);
+    found.fit.iter_mut().for_each(|fit| fit.is_ambiguous = true);
+}
+
+impl Approximation<'_> {
+    pub fn gcd(&self, tolerance: Tolerance) -> Result<Gcd> {
+        if let Some(modulus) = self.system.modulus() {
+            return Err(Error::invalid(format!(
+                "residues modulo {modulus} are exact; leave out the tolerance"
+            )));
+        }
+        let cleaned = exact::without_hidden_zeros(self.system)?;
+        let inputs = cleaned.with_polynomials(cleaned.iter().filter(|p| !p.is_zero()).cloned());
+        let readings = match tolerance {
+            Tolerance::Auto => noise::readings(&inputs),
+            Tolerance::Noise(0.0) => Vec::new(),
+            Tolerance::Noise(fraction) | Tolerance::Pair { precision: fraction, .. } => {
+                vec![noise::relative(&inputs, fraction.max(f64::MIN_POSITIVE))]
+            }
+        };
+        let can_differ = inputs.len() > 1 && inputs.iter().all(|input| input.degree() > 0);
+        let mut found = match (tolerance, readings.first()) {
+            (Tolerance::Pair { precision, accuracy }, Some(noise)) if can_differ => {
+                self.under_pair(&inputs, noise, precision, accuracy)?
+            }
+            (_, Some(_)) if can_differ => {
+                self.under_noise(&inputs, &readings, tolerance == Tolerance::Auto)?
+            }
+            (_, noise) => {
+                let tolerance = noise.map_or(0.0, |noise| self.relative_size(noise));
+                let range = 0.0..=if can_differ { 0.0 } else { 1.0 };
+                let fit = Fit { tolerance, backward_error: 0.0, range, is_ambiguous: false };
+                let mut found = exact::gcd(self.system, self.digits, self.control)?;
+                found.fit = Some(fit);
+                found
+            }
+        };
+        if let (Tolerance::Noise(given) | Tolerance::Pair { precision: given, .. }, Some(fit)) =
+            (tolerance, &mut found.fit)
+        {
+            fit.tolerance = given;
+        }
+        Ok(found)
+    }
+
+    fn size(&self) -> Magnitude {
+        norm(self.system.constants().map(|value| value.size()))
+    }
+
+    fn relative_size(&self, noise: &Noise) -> f64 {
+        if noise.is_empty() {
+            0.0
+        } else {
+            (norm(noise.iter().flatten().copied()) / self.size()).to_f64()
+        }
+    }
+
+    fn under_pair(
+        &self,
+        inputs: &System,
+        noise: &Noise,
+        precision: f64,
+        accuracy: f64,
+    ) -> Result<Gcd> {
+        let frame = &Frame::of(inputs);
+        let data = &frame.data(inputs, noise, self.digits)?;
+        let input = pair::Input { system: inputs, frame, data, control: self.control };
+        let fitted = input.under(precision, accuracy)?.ok_or_else(|| {
+            Error::Precision(
+                "under these tolerances the LCM leaves no GCD; try others, or the automatic one"
+                    .into(),
+            )
+        })?;
+        let factors = self.least_squares(frame, data, fitted)?;
+        let mut found = self.answer(factors, precision, precision..=precision)?;
+        let error = found.fit().map_or(0.0, Fit::backward_error);
+        if error > precision.max(accuracy) {
+            doubt(
+                &mut found,
+                format!(
+                    "The backward error {error:.1e} is above both tolerances, so this is no common factor \
+                 within them. Try other tolerances."
+                ),
+            );
+        }
+        Ok(found)
+    }
+
+    fn read(&self, inputs: &System, frame: &Frame, noise: &Noise, known: u32) -> Result<Reading> {
+        let (data, control) = (frame.data(inputs, noise, self.digits)?, self.control);
+        let tolerance = self.relative_size(noise);
+        let search = match (self.method, data.only_variable()) {
+            _ if known >= data.least_degree() => Search { best: None, next_error: f64::INFINITY },
+            (GcdMethod::Lcm, _) => pair::Input { system: inputs, frame, data: &data, control }
+                .search(tolerance, known)?,
+            (_, Some(variable)) => univariate::search(&data, variable, known, control)?,
+            (_, None) => multivariate::search(&data, known, control)?,
+        };
+        Ok(Reading { data, tolerance, search })
+    }
+
+    fn under_noise(&self, inputs: &System, readings: &[Noise], is_inferred: bool) -> Result<Gcd> {
+        let frame = &Frame::of(inputs);
+        let finest = self.relative_size(&readings[0]);
+        let exact = exact::gcd(inputs, self.digits_for(finest), self.control)?;
+        let content = frame.content.degree() as u32;
+        let known = exact.gcd().degree() as u32 - content;
+        if is_inferred && known > 0 && finest > BY_CHANCE {
+            let factors = exact
+                .factors
+                .try_map(|p| floats(p, Bits::for_digits(2 * self.digits_for(finest))))?;
+            let mut found = self.answer(factors, 0.0, 0.0..=0.0)?;
+            found.notes.push(
+                "The decimals are short and have an exact common factor, so they were read as exact.".into(),
+            );
+            return Ok(found);
+        }
+        let mut reading = self.read(inputs, frame, &readings[0], known)?;
+        let mut doubts = Vec::new();
+        // Coarser readings count only where the finest finds nothing, and only if chance is unlikely.
+        for noise in readings[1..].iter().filter(|_| known == 0) {
+            if reading.search.best.is_some() {
+                break;
+            }
+            let coarser = match self.read(inputs, frame, noise, known) {
+                Err(Error::Precision(_)) => {
+                    doubts = vec!["If the short decimals are as coarse as they are written, a common factor cannot be ruled out. Give the noise to decide.".into()];
+                    break;
+                }
+                coarser => coarser?,
+            };
+            match &coarser.search.best {
+                Some(best) if best.error * coarser.tolerance > BY_CHANCE => {
+                    doubts = vec![format!(
+                        "If the short decimals are as coarse as they are written, a common factor of \
+                         degree {} fits too. Give the noise to decide.",
+                        best.degree() + content
+                    )];
+                }
+                Some(_) => (reading, doubts) = (coarser, Vec::new()),
+                None => {}
+            }
+        }
+        let Reading { data, tolerance, search: Search { best, next_error } } = reading;
+        let error = best.as_ref().map_or(0.0, |best| best.error);
+        if next_error < NEAR_MISS {
+            doubts.push(format!(
+                "A common factor of higher degree fits at the tolerance {:.1e}, near the {tolerance:.1e} \
+                 that was used. Give more digits, or the noise, to decide.",
+                next_error * tolerance
+            ));
+        }
+        if best.is_some() && (known > 0 || error * tolerance > BY_CHANCE) {
+            doubts.push(format!(
+                "This factor may fit by chance: read exactly, the data have a GCD of degree {}. \
+                 Give more digits, or the noise, to decide.",
+                known + content
+            ));
+        }
+        let factors = match best {
+            Some(best) => {
+                let is_univariate = data.only_variable().is_some();
+                let growth = if is_univariate { GROWTH_IN_ONE } else { GROWTH_IN_SEVERAL };
+                self.least_squares(frame, &data, prune(&data, best, growth, self.control)?)?
+            }
+            None => exact.factors.try_map(|polynomial| floats(polynomial, data.bits))?,
+        };
+        let range = error * tolerance..=(next_error * tolerance).min(1.0).max(tolerance);
+        let mut found = self.answer(factors, tolerance, range)?;
+        doubts.into_iter().for_each(|note| doubt(&mut found, note));
+        Ok(found)
+    }
+
+    /// The factors of the polynomials as given, with the least residual that the noise allows.
+    fn least_squares(
+        &self,
+        frame: &Frame,
+        data: &Data,
+        fitted: Fitted,
+    ) -> Result<Factors<Terms<Scalar>>> {
+        let gains = data.inputs.iter().enumerate().flat_map(|(k, input)| {
+            input.values.keys().map(move |monomial| frame.gain(k, monomial))
+        });
+        let least = gains.min().unwrap_or(0);
+        let weight = |k: usize, monomial: &_| {
+            Magnitude::ONE.shifted(least - frame.gain(k, monomial)).to_f64()
+        };
+        let plain = Problem::weighted(data, &fitted.factors, |k, m| weight(k, m), self.control)
+            .minimize(fitted.factors.clone())?
+            .factors;
+        let error = Problem::new(data, &plain, self.control).error(&plain)?;
+        let is_harmless = error <= PLAIN_NORM_COST * fitted.error.max(1.0);
+        Ok(frame.restore(if is_harmless { plain } else { fitted.factors }))
+    }
+
+    /// The digits asked for, or as many more as keep a relative residual of `error`.
+    fn digits_for(&self, error: f64) -> u32 {
+        const SPARE_DIGITS: u32 = 4;
+        let needed = if error > 0.0 { (-error.log10()).ceil() as u32 + SPARE_DIGITS } else { 0 };
+        self.digits.max(needed)
+    }
+
+    /// The result for `factors`, which has no cofactors for the inputs that are zero.
+    fn answer(
+        &self,
+        mut factors: Factors<Terms<Scalar>>,
+        tolerance: f64,
+        range: std::ops::RangeInclusive<f64>,
+    ) -> Result<Gcd> {
+        let cleaned = exact::without_hidden_zeros(self.system)?;
+        for (k, _) in cleaned.iter().enumerate().filter(|input| Polynomial::is_zero(input.1)) {
+            factors.cofactors.insert(k, Terms::new());
+        }
+        let digits = self.digits_for(if *range.start() > 0.0 { *range.start() } else { tolerance });
+        let mut found =
+            Gcd::rounded(self.system, &factors, digits, Evidence::Tolerance, self.control)?;
+        let backward_error = (found.residual / self.size()).to_f64();
+        found.fit = Some(Fit { tolerance, backward_error, range, is_ambiguous: false });
+        Ok(found)
+    }
+}

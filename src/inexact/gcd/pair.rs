@@ -1,0 +1,91 @@
+//! Lichtblau's approximate GCD: the route through the LCM under his two tolerances.
+
+use super::answer::{Factors, Terms, over};
+use super::data::{Data, Frame};
+use super::lcm::Route;
+use super::refine::{Fitted, refine};
+use super::univariate::{Search, powers};
+use crate::arith::Scalar;
+use crate::coeff::BracketCoeff;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::inexact::LichtblauTest;
+use crate::poly::{Polynomial, System};
+
+/// The working precision. Only the tolerances should decide what is zero, never rounding.
+const WORKING_DIGITS: u32 = 150;
+/// The ladder's accuracy tolerance over its precision tolerance.
+const ACCURACY_RATIO: f64 = 10.0;
+/// The ladder ends at this precision tolerance.
+const COARSEST: f64 = 0.05;
+/// The ratio between two rungs: a smaller one misses fewer factors, and takes more runs.
+const RUNG: f64 = 4.0;
+
+/// Polynomials as given, and as data.
+pub(super) struct Input<'a> {
+    pub system: &'a System,
+    pub frame: &'a Frame,
+    pub data: &'a Data,
+    pub control: &'a Control,
+}
+
+impl Input<'_> {
+    /// The factors under one pair of tolerances, refined. `None` if a division leaves nothing.
+    pub fn under(&self, precision: f64, accuracy: f64) -> Result<Option<Fitted>> {
+        let (data, test) = (self.data, LichtblauTest::new(precision, accuracy));
+        let domain = &BracketCoeff::with_precision(WORKING_DIGITS + data.bits.digits());
+        let route = Route { domain, test: Some(&test), control: self.control };
+        let Some((factors, _)) = route.factors(&self.without_content(), 0)? else {
+            return Ok(None);
+        };
+        let mut factors = factors.map_values(|value| value.0.clone().with_bits(data.bits).mid);
+        if factors.iter().any(Terms::is_empty) {
+            return Ok(None);
+        }
+        self.frame.shift(&mut factors, 1);
+        self.fill(&mut factors);
+        refine(data, factors, self.control).map(Some)
+    }
+
+    fn without_content(&self) -> System {
+        self.system.with_polynomials(self.system.iter().map(|input| {
+            let terms = input.terms().filter_map(|(value, monomial)| {
+                Some((over(monomial, &self.frame.content)?, value.clone()))
+            });
+            Polynomial::collect(self.system.shared_vars().clone(), terms)
+        }))
+    }
+
+    /// In one variable, gives least squares the terms back that the tolerances dropped.
+    fn fill(&self, factors: &mut Factors<Terms<Scalar>>) {
+        let Some(variable) = self.data.only_variable() else { return };
+        let degree = factors.divisor.keys().next_back().map_or(0, |lead| lead[variable]);
+        let of_cofactors =
+            self.data.inputs.iter().map(|input| input.degree().saturating_sub(degree));
+        for (terms, degree) in factors.iter_mut().zip([degree].into_iter().chain(of_cofactors)) {
+            for monomial in powers(self.data, variable, degree) {
+                terms.entry(monomial).or_insert_with(|| Scalar::zero(self.data.bits));
+            }
+        }
+    }
+
+    /// The highest degree above `known` that the noise explains, over a ladder of pairs.
+    pub fn search(&self, noise: f64, known: u32) -> Result<Search> {
+        let rungs = std::iter::successors(Some(noise.clamp(1e-100, COARSEST)), |p| Some(p * RUNG));
+        let mut found = Vec::new();
+        for precision in rungs.take_while(|&precision| precision <= COARSEST) {
+            match self.under(precision, ACCURACY_RATIO * precision) {
+                Err(Error::Precision(_)) => {}
+                fitted => found.extend(fitted?.filter(|fitted| fitted.degree() > known)),
+            }
+        }
+        found.sort_by(|a, b| b.degree().cmp(&a.degree()).then(a.error.total_cmp(&b.error)));
+        let best = found.iter().find(|fitted| fitted.error <= 1.0).cloned();
+        let degree = best.as_ref().map_or(known, Fitted::degree);
+        let higher = found.iter().filter(|fitted| fitted.degree() > degree);
+        // The ladder rules out no degree, so it vouches for no wider tolerance.
+        let next_error =
+            higher.map(|fitted| fitted.error).fold(super::univariate::NEAR_MISS, f64::min);
+        Ok(Search { best, next_error })
+    }
+}
