@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use floatgb::{Limit, Order, Tolerance};
 
@@ -40,6 +41,8 @@ pub enum Command {
     Solve(SolveOptions),
     #[command(flatten)]
     Ideal(IdealCommand),
+    /// Compute the greatest common divisor and the cofactors
+    Gcd(Common),
 }
 
 /// The commands that work in any coefficient domain.
@@ -76,6 +79,9 @@ pub struct SolveOptions {
     /// List only the real roots
     #[arg(long)]
     pub real: bool,
+    /// Draw the listed roots in the complex plane, with one panel for each variable
+    #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(picture))]
+    pub plot: Option<PathBuf>,
     #[command(flatten)]
     pub common: Common,
 }
@@ -144,6 +150,7 @@ impl Command {
         match self {
             Self::Solve(options) => &options.common,
             Self::Ideal(command) => &command.options().common,
+            Self::Gcd(common) => common,
         }
     }
 }
@@ -184,6 +191,17 @@ fn limit(text: &str) -> Result<(Limit, u64), String> {
     let names = || LIMITS.map(|entry| entry.0).join(", ");
     setting
         .ok_or_else(|| format!("write a name, `=` and a whole number; the names are {}", names()))
+}
+
+/// Catches a slip before a long run, and before it can overwrite the input.
+fn picture(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+        return Err("the picture is SVG; give a name that ends in .svg");
+    }
+    match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+        Some(folder) if !folder.is_dir() => Err("its folder does not exist; create that first"),
+        _ => Ok(path),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

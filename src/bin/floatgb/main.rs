@@ -4,12 +4,15 @@ mod answer;
 mod arguments;
 mod domain;
 mod failure;
+mod gcd;
 mod ideals;
 mod input;
 mod json;
+mod plot;
 mod roots;
 mod table;
 mod terminal;
+mod window;
 
 use std::io::{self, BufWriter, Write};
 use std::thread;
@@ -38,6 +41,7 @@ fn run(command: &Command) -> Result<()> {
     let answer = match command {
         Command::Solve(options) => roots::solve(options, &builder, &system)?,
         Command::Ideal(command) => domain::choose(command, &builder, &system)?,
+        Command::Gcd(_) => gcd::gcd(&builder, &system)?,
     };
     terminal::clear_progress();
 

@@ -7,6 +7,7 @@ use floatgb::{Builder, Error, Evidence, HybridCoeff, Order, Root, System};
 use crate::answer::{Answer, Part, RootText, counted};
 use crate::arguments::SolveOptions;
 use crate::failure::Result;
+use crate::plot;
 
 pub fn solve(options: &SolveOptions, builder: &Builder, system: &System) -> Result<Answer> {
     let solutions = match builder.solve(system) {
@@ -26,9 +27,15 @@ pub fn solve(options: &SolveOptions, builder: &Builder, system: &System) -> Resu
             answer.summary.push(format!("{} with multiplicity", solutions.degree()));
         }
     }
+    draw(options, &answer, listed)?;
     answer.fit(solutions.fit());
     answer.parts.push(("solutions", Part::Roots(listed.iter().map(text).collect())));
     Ok(answer)
+}
+
+fn draw(options: &SolveOptions, answer: &Answer, roots: &[Root]) -> Result<()> {
+    let Some(path) = &options.plot else { return Ok(()) };
+    plot::save(path, &answer.summary.join("; "), &answer.vars, roots)
 }
 
 fn text(root: &Root) -> RootText {
@@ -59,6 +66,7 @@ fn infinitely_many(
     let mut answer = Answer::new(system.vars(), evidence, system.notes());
     answer.size(dimension as isize, None::<usize>);
     answer.fact("solutions", "null");
+    draw(options, &answer, &[])?;
     answer
         .notes
         .push("To list solutions, add equations; `floatgb basis` describes them all.".into());

@@ -1,0 +1,123 @@
+//! Roots in the complex plane as SVG, with one panel for each variable.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use floatgb::Root;
+use floatgb::rug::Complex;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+use crate::failure::{Failure, Result};
+use crate::window::Window;
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+/// Sizes in pixels. The labels and the caption of a panel take as much width as height.
+const PANEL: u32 = 360;
+const HEADER: u32 = 56;
+const LEAST_WIDTH: u32 = 480;
+/// Characters of a name that fit above a panel.
+const LONGEST_NAME: usize = 20;
+/// With more roots than this, the marks are small.
+const CROWD: usize = 200;
+
+const FONT: &str = "sans-serif";
+/// Blue and orange differ for colour-blind readers too.
+const REAL: RGBColor = RGBColor(0, 114, 178);
+const COMPLEX: RGBColor = RGBColor(213, 94, 0);
+const GRID: RGBColor = RGBColor(232, 232, 232);
+const AXES: RGBColor = RGBColor(150, 150, 150);
+
+pub fn save(path: &Path, title: &str, vars: &[String], roots: &[Root]) -> Result<()> {
+    let mut svg = String::new();
+    let drawn = draw(&mut svg, title, vars, roots).map_err(std::io::Error::other);
+    drawn
+        .and_then(|()| std::fs::write(path, svg))
+        .map_err(|error| Failure::Usage(format!("cannot write {}: {error}", path.display())))
+}
+
+fn draw(svg: &mut String, title: &str, vars: &[String], roots: &[Root]) -> Drawn {
+    let panels = if roots.is_empty() { 0 } else { vars.len() };
+    let columns = if panels <= 3 { panels.max(1) } else { (panels - 1).isqrt() + 1 };
+    let rows = panels.div_ceil(columns);
+    let (width, height) = (PANEL * columns as u32, PANEL * rows as u32);
+    let page = SVGBackend::with_string(svg, (width.max(LEAST_WIDTH), HEADER + height));
+    let page = page.into_drawing_area();
+    page.fill(&WHITE)?;
+    page.draw(&Text::new(title, (12, 10), (FONT, 18)))?;
+    if panels > 0 {
+        page.draw(&Circle::new((18, 42), 4, REAL.filled()))?;
+        page.draw(&Text::new("real root", (28, 37), (FONT, 15)))?;
+        page.draw(&Cross::new((112, 42), 4, COMPLEX))?;
+        page.draw(&Text::new("complex root", (122, 37), (FONT, 15)))?;
+        let points: Vec<Vec<Complex>> = roots.iter().map(Root::point).collect();
+        let areas = page.clone().shrink((0, HEADER), (width, height)).split_evenly((rows, columns));
+        for (k, (area, name)) in areas.iter().zip(vars).enumerate() {
+            let values: Vec<&Complex> = points.iter().map(|point| &point[k]).collect();
+            panel(area, name, &values, roots)?;
+        }
+    }
+    page.present()
+}
+
+fn panel(area: &Area<'_>, name: &str, values: &[&Complex], roots: &[Root]) -> Drawn {
+    let window = Window::around(values);
+    let [across, up] = window.ranges();
+    let mut chart = ChartBuilder::on(area)
+        .caption(caption(name, window.exponent()), (FONT, 20))
+        .margin(8)
+        .margin_right(20)
+        .x_label_area_size(42)
+        .y_label_area_size(62)
+        .build_cartesian_2d(across.clone(), up.clone())?;
+    chart
+        .configure_mesh()
+        .x_labels(6)
+        .y_labels(6)
+        .x_label_formatter(&|&value| window.label(value))
+        .y_label_formatter(&|&value| window.label(value))
+        .x_desc("Re")
+        .y_desc("Im")
+        .label_style((FONT, 14))
+        .max_light_lines(0)
+        .bold_line_style(GRID)
+        .axis_style(AXES)
+        .draw()?;
+    if up.contains(&0.0) {
+        chart.draw_series(LineSeries::new([(across.start, 0.0), (across.end, 0.0)], AXES))?;
+    }
+
+    // Roots that fall on one pixel share their marks.
+    let (mut marks, mut multiple) = (BTreeSet::new(), BTreeMap::<_, BTreeSet<usize>>::new());
+    let (left, top) = area.get_base_pixel();
+    for (value, root) in values.iter().zip(roots) {
+        let (x, y) = chart.backend_coord(&window.place(value));
+        let pixel = (x - left, y - top);
+        marks.insert((!root.is_real(), pixel));
+        if root.multiplicity() > 1 {
+            multiple.entry(pixel).or_default().insert(root.multiplicity());
+        }
+    }
+    let size = if roots.len() > CROWD { 2 } else { 4 };
+    for (is_complex, pixel) in marks {
+        match is_complex {
+            true => area.draw(&Cross::new(pixel, size, COMPLEX))?,
+            false => area.draw(&Circle::new(pixel, size, REAL.filled()))?,
+        }
+    }
+    multiple.into_iter().try_for_each(|((x, y), multiplicities)| {
+        let labels: Vec<String> = multiplicities.iter().map(|count| format!("×{count}")).collect();
+        area.draw(&Circle::new((x, y), size + 4, BLACK))?;
+        area.draw(&Text::new(labels.join(" "), (x + 7, y - 18), (FONT, 14)))
+    })
+}
+
+fn caption(name: &str, exponent: i32) -> String {
+    let mut caption: String = name.chars().take(LONGEST_NAME).collect();
+    if caption.len() < name.len() {
+        caption.push('…');
+    }
+    if exponent == 0 { caption } else { format!("{caption} / 1e{exponent}") }
+}
