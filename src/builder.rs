@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::coeff::{Coefficient, DomainTest, ZeroTest};
-use crate::control::{Cancel, Observer, Progress, Settings, Threads};
+use crate::control::{Cancel, Control, Observer, Progress, Settings, Threads};
 use crate::engine::Recipe;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ideal::{self, Basis, Context, Family, ShapeForm, Trace};
-use crate::inexact::Tolerance;
+use crate::inexact::{Tolerance, ladder};
 use crate::limits::Limit;
-use crate::poly::{MonomialOrder, Polynomial, System};
+use crate::poly::{MonomialOrder, Order, Polynomial, System};
 
 /// Settings for any number of computations. Results keep them for their own operations.
 ///
@@ -57,7 +57,20 @@ impl Builder {
         Self { digits, ..self }
     }
 
-    /// Declares the input inexact.
+    /// Declares the input inexact, so that results have the structure of a nearby system.
+    ///
+    /// The working precision is then the library's choice in every domain.
+    ///
+    /// ```
+    /// use floatgb::{parse, Builder, HybridCoeff, Order, Tolerance};
+    ///
+    /// let polys = parse("x^2 - 2; x^3 - 2.82843")?;
+    /// let builder = Builder::new().tolerance(Tolerance::Auto);
+    /// let basis = builder.groebner(&polys, Order::Lex, HybridCoeff::with_digits(5))?;
+    /// assert_eq!(basis.to_string(), "x - 1.4142;");
+    /// assert!(basis.fit().unwrap().backward_error() < 1e-5);
+    /// # Ok::<(), floatgb::Error>(())
+    /// ```
     pub fn tolerance(self, tolerance: Tolerance) -> Self {
         Self { tolerance: Some(tolerance), ..self }
     }
@@ -69,6 +82,7 @@ impl Builder {
         parameters: &[impl AsRef<str>],
         order: impl MonomialOrder,
     ) -> Result<Trace> {
+        self.refuse_tolerance("a trace")?;
         Trace::learn(Family::new(polys.into(), parameters)?, Arc::new(order), &self.settings)
     }
 
@@ -78,7 +92,14 @@ impl Builder {
         polys: impl Into<System>,
         order: impl MonomialOrder,
     ) -> Result<u32> {
+        self.refuse_tolerance("the least precision")?;
         ideal::least_precision(Recipe::new(polys.into(), order), &self.settings)
+    }
+
+    fn refuse_tolerance(&self, result: &str) -> Result<()> {
+        self.tolerance.map_or(Ok(()), |_| {
+            Err(Error::invalid(format!("{result} is for exact input; leave out the tolerance")))
+        })
     }
 }
 
@@ -142,6 +163,35 @@ impl<Z: 'static> Builder<Z> {
         Context { test, ..Context::new(domain, &self.settings) }
     }
 
+    /// The context for `recipe` under the tolerance, and the recipe with its noise as that reads it.
+    fn prepare<C: Coefficient>(
+        &self,
+        domain: C,
+        recipe: Recipe,
+        control: &Control,
+    ) -> Result<(Context<C>, Recipe)>
+    where
+        Z: ZeroTest<C>,
+    {
+        let context = self.context(domain);
+        match self.tolerance {
+            None => Ok((context, recipe)),
+            Some(_) if context.test.is_some() => {
+                Err(Error::invalid("a tolerance brings its own zero test; set only one of the two"))
+            }
+            Some(tolerance) => ladder::settle(context, recipe, tolerance, control),
+        }
+    }
+
+    pub(crate) fn basis<C: Coefficient>(&self, domain: C, recipe: Recipe) -> Result<Basis<C>>
+    where
+        Z: ZeroTest<C>,
+    {
+        let control = self.settings.start();
+        let (context, recipe) = self.prepare(domain, recipe, &control)?;
+        context.basis_under(recipe, &control)
+    }
+
     /// See [`groebner`].
     pub fn groebner<C: Coefficient>(
         &self,
@@ -152,7 +202,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.context(domain).basis(Recipe::new(polys.into(), order))
+        self.basis(domain, Recipe::new(polys.into(), order))
     }
 
     /// See [`eliminate`].
@@ -166,7 +216,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.context(domain).basis(ideal::elimination(&polys.into(), vars, order)?)
+        self.basis(domain, ideal::elimination(&polys.into(), vars, order)?)
     }
 
     /// See [`intersect`].
@@ -180,7 +230,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.context(domain).basis(ideal::intersection(&first.into(), &second.into(), order)?)
+        self.basis(domain, ideal::intersection(&first.into(), &second.into(), order)?)
     }
 
     /// See [`saturate`].
@@ -194,7 +244,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.context(domain).basis(ideal::saturation(&polys.into(), nonzero, order)?)
+        self.basis(domain, ideal::saturation(&polys.into(), nonzero, order)?)
     }
 
     /// See [`is_groebner_basis`].
@@ -207,7 +257,9 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.context(domain).is_groebner_basis(&Recipe::new(polys.into(), order))
+        let recipe = Recipe::new(polys.into(), order);
+        let (context, recipe) = self.prepare(domain, recipe, &self.settings.start())?;
+        context.is_groebner_basis(&recipe)
     }
 
     /// See [`shape`].
@@ -215,7 +267,9 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.context(domain).shape(&polys.into())
+        let recipe = Recipe::new(polys.into(), Order::DegRevLex);
+        let (context, recipe) = self.prepare(domain, recipe, &self.settings.start())?;
+        context.shape(&recipe.system)
     }
 }
 

@@ -77,7 +77,7 @@ impl EfloatCoeff {
         Magnitude::from(INITIAL_ERROR).shifted(1 - i64::from(self.0.bits.0))
     }
 
-    fn with_bits(bits: Bits) -> Self {
+    pub(crate) fn with_bits(bits: Bits) -> Self {
         Self(Precision::working_bits(bits))
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rug::Integer;
 
 use super::poly::Ring;
-use super::{Context, Poly};
+use super::{Accuracy, Context, Fit, Poly};
 use crate::coeff::{Coefficient, Evidence};
 use crate::control::Control;
 use crate::engine::run::{Outcome, Recording};
@@ -36,6 +36,7 @@ pub struct Basis<C: Coefficient> {
     pub(crate) staircase: Staircase,
     pub(crate) recording: Option<Arc<Recording>>,
     pub(crate) notes: Vec<String>,
+    pub(crate) accuracy: Option<Accuracy>,
     polynomials: Vec<Poly<C>>,
     dimension: Option<usize>,
     degree: Option<Integer>,
@@ -57,7 +58,9 @@ impl<C: Coefficient> Basis<C> {
         {
             notes.extend(recipe.system.hint_at_tolerance("there are no solutions"));
         }
+        notes.extend(context.nearby.iter().flat_map(|nearby| nearby.notes.clone()));
         Ok(Self {
+            accuracy: None,
             polynomials: Ring::new(&context.domain, recipe.vars(), &layout, recipe.eliminated)
                 .polynomials(values),
             dimension: layout.staircase.dimension(control)?,
@@ -116,15 +119,28 @@ impl<C: Coefficient> Basis<C> {
         &self.notes
     }
 
+    /// How the basis fits the data, if it was found under a [`Tolerance`](crate::Tolerance).
+    pub fn fit(&self) -> Option<&Fit> {
+        self.context.nearby.as_ref().map(|nearby| &nearby.fit)
+    }
+
+    /// The digits of the input's accuracy that the basis has lost, and that no working precision
+    /// gives back. It is known under a tolerance other than a pair, and after
+    /// [`improved`](Self::improved).
+    pub fn intrinsic_loss(&self) -> Option<f64> {
+        self.accuracy.map(|accuracy| accuracy.loss)
+    }
+
     /// The significant digits that are right in every coefficient; `None` if nothing was rounded.
     ///
     /// Brackets prove them once the support is right. The hybrid measures them against a second
-    /// precision, and efloats estimate them.
+    /// precision, and efloats estimate them. Under a tolerance, the noise counts too.
     pub fn correct_digits(&self) -> Option<u32> {
         let domain = self.domain();
         let values = self.polynomials.iter().flat_map(Poly::terms);
         let worst = values
             .filter_map(|(value, _)| Some(domain.error(value)? / domain.magnitude(value)?))
+            .chain(self.accuracy.map(|accuracy| accuracy.worst))
             .max()?;
         (!worst.is_zero()).then(|| (-worst.log2() * LOG10_2) as u32)
     }
@@ -156,8 +172,12 @@ impl<C: Coefficient> Basis<C> {
     /// # Ok::<(), floatgb::Error>(())
     /// ```
     pub fn in_domain<D: Coefficient>(&self, domain: D) -> Result<Basis<D>> {
-        Context::new(domain, &self.context.settings)
-            .replay_or_run(self.recording.as_ref(), self.recipe.clone())
+        let context = Context::new(domain, &self.context.settings);
+        let Some(nearby) = &self.context.nearby else {
+            return context.replay_or_run(self.recording.as_ref(), self.recipe.clone());
+        };
+        context.check_floating()?;
+        context.near(nearby.clone()).basis(self.recipe.clone())
     }
 
     /// An argument of an operation, over the variables of the recipe.

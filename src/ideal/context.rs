@@ -1,29 +1,90 @@
 //! A domain with its zero test and settings: what turns a recipe into a basis.
 
+use std::fmt;
 use std::sync::Arc;
 
-use super::Basis;
-use crate::coeff::{Coefficient, Route, ZeroTest};
+use super::fit::Accuracy;
+use super::{Basis, Fit};
+use crate::arith::{Ball, Bits, Magnitude};
+use crate::coeff::{Coefficient, DomainTest, Evidence, Route, ZeroTest};
 use crate::control::{Control, Settings};
 use crate::engine::run::{self, Outcome, Recording};
 use crate::engine::{Recipe, Staircase, Task};
-use crate::error::Result;
+use crate::error::{Error, Result};
+
+/// Runs tasks as if on a system near their own. A value's radius is how far the noise moves it.
+pub(crate) trait NearbyRun: fmt::Debug + Send + Sync {
+    fn run(&self, task: &Task, wanted: Bits, control: &Control) -> Result<Outcome<Ball>>;
+}
+
+/// The nearby system that a tolerance stands for.
+#[derive(Clone, Debug)]
+pub(crate) struct Nearby {
+    pub runner: Arc<dyn NearbyRun>,
+    pub fit: Fit,
+    pub notes: Vec<String>,
+    /// The relative noise of the input, if the runs follow it.
+    pub noise: Option<Magnitude>,
+}
 
 /// How a basis was computed, which is also how further operations on it are.
 #[derive(Clone, Debug)]
 pub(crate) struct Context<C: Coefficient> {
     pub domain: C,
     pub test: Option<Arc<dyn ZeroTest<C>>>,
+    pub nearby: Option<Nearby>,
     pub settings: Settings,
 }
 
 impl<C: Coefficient> Context<C> {
     pub fn new(domain: C, settings: &Settings) -> Self {
-        Self { domain, test: None, settings: settings.clone() }
+        Self { domain, test: None, nearby: None, settings: settings.clone() }
+    }
+
+    /// Refuses a domain in which no number is nearly zero.
+    pub fn check_floating(&self) -> Result<()> {
+        let domain = &self.domain;
+        if domain.evidence() == Evidence::Exact || domain.magnitude(&domain.one()).is_none() {
+            return Err(Error::invalid(
+                "a tolerance needs floating-point coefficients; leave it out, or use `HybridCoeff`",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Makes every run one on the nearby system. Like any zero test, that rules out modular runs.
+    pub fn near(self, nearby: Nearby) -> Self {
+        Self { test: Some(Arc::new(DomainTest)), nearby: Some(nearby), ..self }
+    }
+
+    fn execute_near(
+        &self,
+        nearby: &Nearby,
+        task: &Task,
+        control: &Control,
+    ) -> Result<Outcome<Ball>> {
+        run::check(task, &self.domain, control)?;
+        let wanted = self.domain.strategy().digits.map_or(Bits::DOUBLE, Bits::for_digits);
+        nearby.runner.run(task, wanted, control)
+    }
+
+    fn embedded(&self, outcome: Outcome<Ball>) -> Result<Outcome<C::Value>> {
+        let embed = |row: &Vec<Ball>| {
+            row.iter().map(|ball| self.domain.embed(&(&ball.mid).into())).collect()
+        };
+        Ok(Outcome {
+            values: outcome.values.iter().map(embed).collect::<Result<_>>()?,
+            layout: outcome.layout,
+            evidence: outcome.evidence,
+            recording: None,
+        })
     }
 
     pub fn execute(&self, task: &Task, control: &Control) -> Result<Outcome<C::Value>> {
-        run::execute(task, &self.domain, self.test.as_deref(), control)
+        match &self.nearby {
+            Some(nearby) => self.embedded(self.execute_near(nearby, task, control)?),
+            None => run::execute(task, &self.domain, self.test.as_deref(), control),
+        }
     }
 
     /// Whether the results stand for those of exact complex numbers, so that modular runs speak
@@ -39,8 +100,16 @@ impl<C: Coefficient> Context<C> {
 
     pub fn basis_under(self, recipe: Recipe, control: &Control) -> Result<Basis<C>> {
         let task = Task::basis(recipe);
-        let outcome = self.execute(&task, control)?;
-        Basis::new(self, task.recipe, outcome, control)
+        let Some(nearby) = &self.nearby else {
+            let outcome = self.execute(&task, control)?;
+            return Basis::new(self, task.recipe, outcome, control);
+        };
+        let noisy = self.execute_near(nearby, &task, control)?;
+        let accuracy = nearby.noise.map(|noise| Accuracy::of(&noisy.values, noise));
+        let outcome = self.embedded(noisy)?;
+        let mut basis = Basis::new(self, task.recipe, outcome, control)?;
+        basis.accuracy = accuracy;
+        Ok(basis)
     }
 
     /// The leading monomials of a basis, by the cheapest run that tells them.

@@ -1,8 +1,11 @@
 //! The calls that give roots. They are here because a tolerance decides how the input is read.
 
+use super::Tolerance;
+use super::roots::Request;
 use crate::builder::Builder;
-use crate::coeff::Coefficient;
-use crate::engine::Recipe;
+use crate::coeff::{Coefficient, HybridCoeff};
+use crate::control::Control;
+use crate::engine::{Recipe, Task, run};
 use crate::error::{Error, Result};
 use crate::ideal::{Basis, Trace};
 use crate::poly::{Constant, Order, Polynomial, System};
@@ -36,14 +39,11 @@ impl<C: Coefficient> sealed::Sealed for &Basis<C> {
             ));
         }
         if self.context.test.is_some() {
-            let points = solve::basis_points(self, &builder.settings.start())?;
-            return Err(Error::invalid(format!(
-                "{} roots of a basis under a zero test await refinement",
-                points.len()
-            )));
+            let control = builder.settings.start();
+            return builder.request(&self.recipe, method, &control)?.solve_basis(self);
         }
         let mut solutions = builder.solve_recipe(&self.recipe, method)?;
-        if self.degree() != Some(solutions.degree()) {
+        if solutions.fit().is_none() && self.degree() != Some(solutions.degree()) {
             solutions.notes.push(
                 "The basis was computed at too low a precision; these are the roots of its input."
                     .to_owned(),
@@ -65,7 +65,34 @@ impl Builder {
     }
 
     fn solve_recipe(&self, recipe: &Recipe, method: Method) -> Result<Solutions> {
-        solve::exact(recipe, self.digits, method, &self.settings.start())
+        let control = &self.settings.start();
+        let inexact = match self.tolerance.map(Tolerance::check).transpose()? {
+            None => None,
+            Some(Tolerance::Pair { .. }) => {
+                let request = self.request(recipe, method, control)?;
+                let recipe = Recipe::new(recipe.system.clone(), Order::DegRevLex);
+                Some(request.solve_basis(&self.basis(HybridCoeff::default(), recipe)?)?)
+            }
+            Some(noise) => self.request(recipe, method, control)?.solve(&recipe.system, noise)?,
+        };
+        inexact.map_or_else(|| solve::exact(recipe, self.digits, method, control), Ok)
+    }
+
+    /// The settings for an inexact solve of `recipe`, if it allows one.
+    fn request<'a>(
+        &self,
+        recipe: &Recipe,
+        method: Method,
+        control: &'a Control,
+    ) -> Result<Request<'a>> {
+        run::check(&Task::basis(recipe.clone()), &HybridCoeff::with_digits(self.digits), control)?;
+        if recipe.eliminated > 0 {
+            return Err(Error::invalid(
+                "inexact roots are fitted to the equations, which have eliminated variables here; \
+                 solve the whole system",
+            ));
+        }
+        Ok(Request { digits: self.digits, method, control })
     }
 
     /// See [`roots`].

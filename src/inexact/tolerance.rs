@@ -1,6 +1,5 @@
-//! How inexact the caller declares the input to be, and how well a result fits it.
+//! How inexact the caller declares the input to be.
 
-use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
@@ -61,36 +60,5 @@ impl FromStr for Tolerance {
                 Self::Pair { precision: number(precision)?, accuracy: number(accuracy)? }.check()
             }
         }
-    }
-}
-
-/// How a result found under a [`Tolerance`] fits the data. All figures are relative.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Fit {
-    pub(crate) tolerance: f64,
-    pub(crate) backward_error: f64,
-    pub(crate) range: RangeInclusive<f64>,
-    pub(crate) is_ambiguous: bool,
-}
-
-impl Fit {
-    /// The tolerance that was used.
-    pub fn tolerance(&self) -> f64 {
-        self.tolerance
-    }
-
-    /// How much the coefficients have to change for the result to be exact.
-    pub fn backward_error(&self) -> f64 {
-        self.backward_error
-    }
-
-    /// The tolerances over which the structure stays the same.
-    pub fn range(&self) -> RangeInclusive<f64> {
-        self.range.clone()
-    }
-
-    /// Whether the data fit another structure about as well. A note then says which.
-    pub fn is_ambiguous(&self) -> bool {
-        self.is_ambiguous
     }
 }

@@ -6,7 +6,7 @@ mod residues;
 mod screen;
 
 pub(crate) use fixed::{FixedMatrix, FixedResult};
-pub(crate) use plain::reduce_plainly;
+pub(crate) use plain::{UNDECIDED, reduce_plainly};
 pub(crate) use residues::reduce_residues;
 
 use crate::control::Control;

@@ -50,8 +50,11 @@ struct Reducer<'a, C: Coefficient> {
     matrix: &'a Matrix<'a, C::Value>,
 }
 
+/// The reason given when a zero test is undecided, which more precision can cure.
+pub(crate) const UNDECIDED: &str = "a coefficient could not be told from zero; raise the precision";
+
 fn undecided() -> Error {
-    Error::Precision("a coefficient could not be told from zero; raise the precision".to_owned())
+    Error::Precision(UNDECIDED.to_owned())
 }
 
 /// Reduces `matrix`, judging coefficients by `test` or else by the domain.

@@ -1,0 +1,131 @@
+//! Which fitted points are one root: those joined by a path of points that all fit.
+
+use super::LEVEL;
+use super::data::{Data, Point, combine, dot, gaps, largest_share};
+use super::least_squares::{Fitted, Objective};
+use super::square::Start;
+use crate::arith::{Magnitude, Scalar};
+use crate::control::Control;
+use crate::error::Result;
+
+/// Points within this fraction of their radii are the same minimum, reached twice.
+const SAME: f64 = 0.1;
+/// Roots of a cluster lie within this many first-order radii of a neighbour.
+const NEIGHBOURLY: f64 = 8.0 * LEVEL;
+/// Where the way between two points is tested. The middle alone could be a third root.
+const STATIONS: [f64; 2] = [0.5, 0.29];
+/// A coordinate of this many units is large.
+const LARGE: f64 = 4.0;
+
+/// A start, and the point that it was refined to.
+pub(super) struct Member {
+    pub start: Start,
+    pub fitted: Fitted,
+}
+
+/// The members by root, and how close the decisions were, in multiples of the noise.
+pub(super) struct Clusters {
+    pub groups: Vec<Vec<Member>>,
+    pub joined: f64,
+    pub apart: f64,
+}
+
+pub(super) fn are_within(a: &Fitted, b: &Fitted, radii: f64) -> bool {
+    let reach = a.radii.iter().zip(&b.radii).map(|(&r, &s)| (r + s) * radii.into());
+    (a.point.iter().zip(&b.point).zip(reach))
+        .all(|((x, y), reach)| gaps(std::slice::from_ref(x), std::slice::from_ref(y))[0] <= reach)
+}
+
+impl Data {
+    /// Whether the noise can carry a point with these radii to infinity. Rounding brings μ roots
+    /// in from there to the size `noise^(-1/μ)`, and they then move by 1/μ of that: so the more
+    /// digits, the smaller the telling share.
+    pub fn is_unbounded(&self, point: &[Scalar], radii: &[Magnitude]) -> bool {
+        let factor = self.digits.clamp(1.0, 4.0 * LEVEL);
+        (0..point.len()).any(|k| {
+            let size = point[k].above();
+            size > self.units[k] * LARGE.into() && radii[k] * factor.into() >= size
+        })
+    }
+
+    pub fn escapes(&self, fitted: &Fitted) -> bool {
+        self.is_unbounded(&fitted.point, &fitted.radii)
+    }
+
+    /// The mean of `points`, by their weights.
+    pub fn mean(&self, points: &[(&Point, f64)]) -> Point {
+        let total = self.number(points.iter().map(|point| point.1).sum::<f64>()).re;
+        let weights: Point =
+            points.iter().map(|point| Scalar::real(self.number(point.1).re / &total)).collect();
+        let coordinate = |k| dot(points.iter().map(|point| &point.0[k]).zip(&weights), self.bits);
+        (0..self.units.len()).map(coordinate).collect()
+    }
+
+    /// The best point across the way from `a` to `b`, at `station`.
+    pub fn across(
+        &self,
+        station: &[Scalar],
+        (a, b): (&[Scalar], &[Scalar]),
+        control: &Control,
+    ) -> Result<Option<Fitted>> {
+        let (length, along) = largest_share(&gaps(a, b), &self.scales(station));
+        let best = self.refine(station, Objective::Holding(along), control)?;
+        let leeway = length.max(self.noise * LEVEL.into());
+        Ok(best.filter(|best| self.distance(station, &best.point) <= leeway))
+    }
+
+    /// The multiple of the noise at which two points join.
+    fn barrier(&self, a: &Point, b: &Point, control: &Control) -> Result<f64> {
+        let mut highest = 0.0_f64;
+        for share in STATIONS {
+            let station = self.mean(&[(a, share), (b, 1.0 - share)]);
+            let mut misfit = self.at(&station).misfit;
+            if misfit > 1.0 {
+                let best = self.across(&station, (a, b), control)?;
+                misfit = best.map_or(misfit, |best| best.misfit.min(misfit));
+            }
+            highest = highest.max(misfit);
+            if highest > LEVEL {
+                break;
+            }
+        }
+        Ok(highest)
+    }
+
+    /// Joins the nearest first, and tries two groups only once.
+    pub fn cluster(&self, members: Vec<Member>, control: &Control) -> Result<Clusters> {
+        let mut pairs = Vec::new();
+        for (j, b) in members.iter().map(|member| &member.fitted).enumerate() {
+            control.check()?;
+            for (i, a) in members[..j].iter().map(|member| &member.fitted).enumerate() {
+                let are_simple = a.is_simple() && b.is_simple();
+                if are_within(a, b, if are_simple { SAME } else { NEIGHBOURLY }) {
+                    let gap = combine(&a.point, true, &b.point).iter().map(Scalar::above).sum();
+                    pairs.push((gap, i, j, are_simple));
+                }
+            }
+        }
+        pairs.sort_unstable_by_key(|pair: &(Magnitude, _, _, _)| *pair);
+        let (mut labels, mut tried): (Vec<usize>, _) = ((0..members.len()).collect(), Vec::new());
+        let (mut joined, mut apart) = (0.0_f64, f64::INFINITY);
+        for (_, i, j, are_same) in pairs {
+            let both = (labels[i].min(labels[j]), labels[i].max(labels[j]));
+            if both.0 == both.1 || tried.contains(&both) {
+                continue;
+            }
+            let (a, b) = (&members[i].fitted.point, &members[j].fitted.point);
+            let barrier = if are_same { 0.0 } else { self.barrier(a, b, control)? };
+            if barrier <= LEVEL {
+                joined = joined.max(barrier);
+                labels.iter_mut().filter(|label| **label == both.1).for_each(|l| *l = both.0);
+            } else {
+                apart = apart.min(barrier);
+                tried.push(both);
+            }
+        }
+        let mut groups: Vec<Vec<Member>> = labels.iter().map(|_| Vec::new()).collect();
+        members.into_iter().zip(labels).for_each(|(member, label)| groups[label].push(member));
+        groups.retain(|group| !group.is_empty());
+        Ok(Clusters { groups, joined, apart })
+    }
+}

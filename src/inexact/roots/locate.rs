@@ -1,0 +1,141 @@
+//! One root from a group of fitted points: where it is, how often it counts, how far it can move.
+
+use super::cluster::Member;
+use super::data::{Data, Point, gaps};
+use super::least_squares::{Fitted, Objective};
+use super::square::Start;
+use crate::arith::{Ball, Magnitude, Scalar};
+use crate::control::Control;
+use crate::error::Result;
+
+/// Covers the terms of second order at a simple root.
+const CURVATURE: f64 = 1.25;
+/// Covers the worst noise, where only a few random ones were tried.
+const SAMPLING: f64 = 1.5;
+/// A start belongs to a cluster if it is within this many of its own random moves.
+const STRAY: f64 = 3.0;
+
+pub(super) struct Located {
+    pub fitted: Fitted,
+    pub multiplicity: usize,
+}
+
+impl Data {
+    fn is_overdetermined(&self) -> bool {
+        self.system.len() > self.units.len()
+    }
+
+    /// The real point that fits in place of `fitted`, if the data are real and allow one.
+    fn real_twin(&self, fitted: Fitted, control: &Control) -> Result<Fitted> {
+        let mut parts = fitted.point.iter().zip(&fitted.radii);
+        let is_near = parts.all(|(x, &r)| x.im.iter().all(|im| Magnitude::above(im) <= r));
+        if !is_near
+            || fitted.point.iter().all(|x| x.im.is_none())
+            || !self.system.constants().all(crate::Constant::is_real)
+        {
+            return Ok(fitted);
+        }
+        let point: Point = fitted.point.iter().map(|x| Scalar::real(x.re.clone())).collect();
+        let at = self.at(&point);
+        if at.misfit <= fitted.misfit.max(super::LEVEL) {
+            return Ok(Fitted { point, ..fitted });
+        }
+        let twin = self.refine(&point, Objective::Weighted, control)?;
+        let twin =
+            twin.filter(|twin| twin.fits() && super::cluster::are_within(twin, &fitted, 1.0));
+        Ok(twin.map_or(fitted.clone(), |twin| Fitted { point: twin.point, ..fitted }))
+    }
+
+    /// The plain least-squares point is preferred, unless it spoils the more accurate equations.
+    pub fn simple_root(&self, fitted: &Fitted, control: &Control) -> Result<Located> {
+        let mut fitted = self.real_twin(fitted.clone(), control)?;
+        if self.is_overdetermined() {
+            let plain = self.refine(&fitted.point, Objective::Plain, control)?;
+            if let Some(plain) = plain.filter(Fitted::fits) {
+                fitted =
+                    Fitted { misfit: fitted.misfit, linear_until: fitted.linear_until, ..plain };
+            }
+        }
+        let widening = Magnitude::from(CURVATURE * fitted.misfit.max(1.0));
+        fitted.radii.iter_mut().for_each(|radius| *radius = *radius * widening);
+        Ok(Located { fitted, multiplicity: 1 })
+    }
+
+    /// The `count` starts nearest to `point`, each as often as it is multiple.
+    fn nearest<'a>(&self, point: &Point, starts: &'a [Start], count: usize) -> Vec<&'a Point> {
+        let mut sorted: Vec<&Start> = starts.iter().collect();
+        sorted.sort_by_cached_key(|start| self.distance(point, &start.point));
+        let repeated = |start: &'a Start| std::iter::repeat_n(&start.point, start.multiplicity);
+        sorted.into_iter().flat_map(repeated).take(count).collect()
+    }
+
+    /// The root at the centre of a group, which moves far less than its members do.
+    ///
+    /// Unless the starts are `trusted`, some are roots of the square system alone that Gauss–Newton
+    /// brought here from afar. Those do not count.
+    pub fn clustered_root(
+        &self,
+        group: &[Member],
+        shaken: &[Vec<Start>],
+        trusted: bool,
+        control: &Control,
+    ) -> Result<Located> {
+        let belongs = |Member { start: Start { point, .. }, fitted }: &&Member| {
+            let moved = shaken.iter().flat_map(|starts| self.nearest(point, starts, 1));
+            let stray = moved.map(|other| self.distance(point, other)).max().unwrap_or_default();
+            trusted
+                || self.at(point).misfit <= super::LEVEL
+                || self.distance(point, &fitted.point) <= stray * STRAY.into()
+        };
+        let own: Vec<&Start> = group.iter().filter(belongs).map(|member| &member.start).collect();
+        let multiplicity = own.iter().map(|start| start.multiplicity).sum::<usize>().max(1);
+        let mut fitted = group[0].fitted.clone();
+        if multiplicity > 1 {
+            let points: Vec<_> = own.iter().map(|s| (&s.point, s.multiplicity as f64)).collect();
+            fitted = self.centred(self.mean(&points), &own, fitted, control)?;
+        }
+        let moved = shaken.iter().flat_map(|all| self.nearest(&fitted.point, all, multiplicity));
+        let mut radii = self.scales(&fitted.point);
+        radii.iter_mut().for_each(|radius| *radius = *radius * self.negligible);
+        for other in moved.chain(own.iter().map(|start| &start.point)) {
+            let reach = gaps(&fitted.point, other).into_iter().map(|gap| gap * SAMPLING.into());
+            radii.iter_mut().zip(reach).for_each(|(radius, reach)| *radius = reach.max(*radius));
+        }
+        Ok(Located { fitted: self.real_twin(Fitted { radii, ..fitted }, control)?, multiplicity })
+    }
+
+    /// The centre, or the best point beside it, or failing both a `member`.
+    fn centred(
+        &self,
+        centre: Point,
+        starts: &[&Start],
+        member: Fitted,
+        control: &Control,
+    ) -> Result<Fitted> {
+        let at = self.at(&centre);
+        let ends = (&*starts[0].point, &*starts[starts.len() - 1].point);
+        if self.is_overdetermined() || at.misfit > super::LEVEL {
+            let best = self.across(&centre, ends, control)?;
+            if let Some(best) = best.filter(|best| best.fits() && best.misfit < at.misfit) {
+                return Ok(best);
+            }
+        }
+        let (misfit, backward_error) = (at.misfit, at.backward_error);
+        Ok(match misfit <= super::LEVEL {
+            true => Fitted { point: centre, misfit, backward_error, ..member },
+            false => member,
+        })
+    }
+
+    /// The coordinates with their radii. What is left of a zero is cleared.
+    pub fn boxes(&self, Fitted { point, radii, .. }: Fitted) -> Vec<Ball> {
+        let scales = self.scales(&point);
+        let ball = |((mut mid, radius), scale): ((Scalar, Magnitude), Magnitude)| {
+            if mid.above() <= (scale * self.negligible).shifted(2) {
+                mid = Scalar::zero(self.bits);
+            }
+            Ball { mid, radius }
+        };
+        point.into_iter().zip(radii).zip(scales).map(ball).collect()
+    }
+}

@@ -1,0 +1,226 @@
+//! The roots of a system with noise: the points that solve some system within that noise.
+//!
+//! Starting points come from a square subsystem, solved exactly, or from a basis under a zero
+//! test. Gauss–Newton refines them on all the data, and those that the noise explains stay.
+
+mod cluster;
+mod data;
+mod least_squares;
+mod locate;
+mod square;
+
+use super::ladder::LOOSEST;
+use super::{Fit, Tolerance, noise};
+use crate::arith::{Bits, Magnitude, Scalar};
+use crate::coeff::{Coefficient, Evidence};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::ideal::Basis;
+use crate::poly::System;
+use crate::solve::{self, Method, Root, Solutions};
+use cluster::{Clusters, Member};
+use data::Data;
+use least_squares::Fitted;
+use locate::Located;
+use square::{Start, Subsystems};
+
+/// The tolerance, in multiples of the noise. Data is often truncated, or rounded more than once.
+const LEVEL: f64 = 3.0;
+/// The data settle the structure if it holds over all these multiples of the noise.
+const SETTLED: [f64; 2] = [2.0, 10.0];
+/// A root with no other within this fraction of its size is in no cluster.
+const LONELY: f64 = 0.1;
+
+/// What every step of one solve shares.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub digits: u32,
+    pub method: Method,
+    pub control: &'a Control,
+}
+
+/// The roots under one reading of the noise.
+struct Findings {
+    roots: Vec<Located>,
+    /// The roots that the noise can carry to infinity, with multiplicity.
+    unbounded: usize,
+    /// The multiple of the noise that the structure needs.
+    needed: f64,
+    /// The multiples at which two roots merge, and at which one more point fits.
+    merging: f64,
+    next: f64,
+}
+
+impl Request<'_> {
+    fn data(self, system: &System) -> Result<Data> {
+        let nonzero = system.iter().filter(|polynomial| !polynomial.is_zero()).cloned();
+        Data::new(system.with_polynomials(nonzero), Bits::for_digits(self.digits))
+    }
+
+    /// The roots under `Auto` or `Noise`; `None` if that leaves the input exact.
+    pub fn solve(self, system: &System, tolerance: Tolerance) -> Result<Option<Solutions>> {
+        let mut first = None;
+        for reading in noise::readings(system, tolerance) {
+            let data = self.data(&reading)?;
+            let mut solutions = self.answer(&data, self.find(&data)?);
+            if !solutions.is_empty() {
+                solutions.notes.extend(first.map(|_| noise::LITERAL.to_owned()));
+                return Ok(Some(solutions));
+            }
+            first.get_or_insert(solutions);
+        }
+        Ok(first)
+    }
+
+    fn find(self, data: &Data) -> Result<Findings> {
+        let subsystems = Subsystems { data, method: self.method, control: self.control };
+        let starts = match subsystems.starts() {
+            Err(Error::InfinitelyMany { dimension }) => {
+                return Err(Error::InfinitelyMany { dimension: subsystems.dimension(dimension)? });
+            }
+            starts => starts?,
+        };
+        let fitted = data.refine_all(&starts, false, self.control)?;
+        // A curve of a nearby system leaves roots that are not simple, or none at all.
+        let roots = || fitted.iter().flatten().filter(|fitted| fitted.fits());
+        if roots().next().is_none() || !roots().all(Fitted::is_simple) {
+            match subsystems.dimension(0)? {
+                0 => {}
+                dimension => return Err(Error::InfinitelyMany { dimension }),
+            }
+        }
+        self.gather(data, starts, fitted, false)
+    }
+
+    /// The roots of a basis under a zero test. The noise is that of the digits written, raised as
+    /// far as the roots need and the tolerance of the basis allows.
+    pub fn solve_basis<C: Coefficient>(self, basis: &Basis<C>) -> Result<Solutions> {
+        let mut system = basis.generators().clone();
+        let allowed = basis.fit().map_or(LOOSEST, |fit| fit.tolerance.max(fit.backward_error));
+        if noise::fractions(&system).is_empty() {
+            let noise = basis.fit().map_or(0.0, Fit::tolerance).max(f64::EPSILON);
+            system = noise::with_noise(&system, |c| c.size() * (noise / LEVEL).into());
+        }
+        let points = solve::basis_points(basis, self.control)?;
+        let mut data = self.data(&noise::with_noise(&system, |c| c.size() * allowed.into()))?;
+        let start = |point: &Vec<_>| Start {
+            point: point.iter().map(|&x| Scalar::from_c64(x, data.bits)).collect(),
+            multiplicity: 1,
+        };
+        let mut starts: Vec<Start> = points.iter().map(start).collect();
+        starts.retain(|start| start.point.iter().all(|x| x.above().is_finite()));
+        data = self.data(&system)?;
+        let mut fitted = data.refine_all(&starts, true, self.control)?;
+        let admitted = fitted.iter().flatten().filter(|f| f.backward_error <= allowed.min(LOOSEST));
+        let needed = admitted.map(|fitted| fitted.misfit).fold(0.0, f64::max);
+        if needed > LEVEL {
+            let worst = fitted.iter().flatten().map(|fitted| fitted.backward_error);
+            let raised = worst.filter(|&error| error <= allowed).fold(0.0, f64::max);
+            let noise = |c: &crate::Constant| c.noise().max(c.size() * raised.into());
+            data = self.data(&noise::with_noise(&system, noise))?;
+            fitted = data.refine_all(&starts, true, self.control)?;
+        }
+        let fitting = fitted.iter().flatten().filter(|fitted| fitted.fits()).count();
+        let unfit = basis.degree().unwrap_or(0).saturating_sub(fitting);
+        let mut solutions = self.answer(&data, self.gather(&data, starts, fitted, true)?);
+        let of_basis = basis.notes().iter().filter(|note| !system.notes().contains(note));
+        solutions.notes.extend(of_basis.cloned());
+        solutions.notes.extend((unfit > 0).then(|| {
+            format!(
+                "Of the roots of the basis, {unfit} did not fit the data; try other tolerances."
+            )
+        }));
+        if let (Some(fit), Some(own)) = (&mut solutions.fit, basis.fit()) {
+            let is_ambiguous = fit.is_ambiguous || own.is_ambiguous || unfit > 0;
+            *fit = Fit { backward_error: fit.backward_error, is_ambiguous, ..own.clone() };
+        }
+        Ok(solutions)
+    }
+
+    /// Turns the points that fit into roots. Starts that are `trusted` all count.
+    fn gather(
+        self,
+        data: &Data,
+        starts: Vec<Start>,
+        fitted: Vec<Option<Fitted>>,
+        trusted: bool,
+    ) -> Result<Findings> {
+        let (mut members, mut unbounded, mut next) = (Vec::new(), 0, f64::INFINITY);
+        for (start, fitted) in starts.iter().zip(fitted) {
+            let Some(fitted) = fitted else { continue };
+            let is_near =
+                |other: &&Start| data.distance(&start.point, &other.point) < LONELY.into();
+            let company = || starts.iter().filter(is_near).map(|s| s.multiplicity).sum::<usize>();
+            if !fitted.fits() {
+                next = next.min(fitted.misfit);
+            } else if data.escapes(&fitted) && company() == 1 {
+                unbounded += 1;
+            } else {
+                members.push(Member { start: start.clone(), fitted });
+            }
+        }
+        let Clusters { groups, joined, apart } = data.cluster(members, self.control)?;
+        let mut findings =
+            Findings { roots: Vec::new(), unbounded, needed: joined, merging: apart, next };
+        let mut shaken = Vec::new();
+        for group in groups {
+            let root = if group.iter().all(|member| member.fitted.is_simple()) {
+                findings.merging = findings.merging.min(group[0].fitted.linear_until);
+                data.simple_root(&group[0].fitted, self.control)?
+            } else {
+                if shaken.is_empty() {
+                    let (method, control) = (self.method, self.control);
+                    shaken = Subsystems { data, method, control }.shaken()?;
+                }
+                data.clustered_root(&group, &shaken, trusted, self.control)?
+            };
+            // The radii of a cluster are those of the whole tolerance, not of the noise.
+            let radii: Vec<Magnitude> = root.fitted.radii.iter().map(|r| r.shifted(-2)).collect();
+            if data.is_unbounded(&root.fitted.point, &radii) {
+                findings.unbounded += root.multiplicity;
+            } else {
+                findings.needed = findings.needed.max(root.fitted.misfit);
+                findings.roots.push(root);
+            }
+        }
+        Ok(findings)
+    }
+
+    fn answer(self, data: &Data, findings: Findings) -> Solutions {
+        let Findings { roots, unbounded, needed, merging, next } = findings;
+        let (system, noise) = (&data.system, data.noise.to_f64());
+        let doubts = [
+            (needed > SETTLED[0], needed, "below", "a root splits or no longer fits"),
+            (merging < SETTLED[1], merging, "above", "a root is no longer simple"),
+            (next < SETTLED[1], next, "above", "one more point fits"),
+        ];
+        let mut notes = system.notes().to_vec();
+        notes.extend((unbounded > 0).then(|| {
+            let roots = if unbounded == 1 { "root" } else { "roots" };
+            format!("Dropped {unbounded} large {roots} that the noise can carry to infinity.")
+        }));
+        notes.extend(doubts.iter().filter(|doubt| doubt.0).map(|(_, level, side, change)| {
+            let tolerance = level * noise;
+            format!(
+                "The data do not settle the roots: {side} the tolerance {tolerance:.1e}, {change}."
+            )
+        }));
+        let fit = Fit {
+            tolerance: LEVEL * noise,
+            backward_error: roots.iter().map(|root| root.fitted.backward_error).fold(0.0, f64::max),
+            range: needed * noise..=(merging.min(next) * noise).min(1.0).max(LEVEL * noise),
+            is_ambiguous: doubts.iter().any(|doubt| doubt.0),
+        };
+        let root = |Located { fitted, multiplicity }| Root {
+            system: system.clone(),
+            boxes: data.boxes(fitted),
+            digits: self.digits,
+            multiplicity,
+            is_certified: false,
+        };
+        let roots = roots.into_iter().map(root).collect();
+        let mut solutions = Solutions::new(system.vars(), roots, Evidence::Tolerance, notes);
+        solutions.fit = Some(fit);
+        solutions
+    }
+}

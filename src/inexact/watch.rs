@@ -1,0 +1,115 @@
+//! One run of the engine under a rule for zero, and how close its decisions were.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::LichtblauTest;
+use super::jet::{Jet, JetCoeff};
+use crate::arith::{Ball, Bits, Magnitude};
+use crate::coeff::{Coefficient, Evidence, Verdict, ZeroTest};
+use crate::control::Control;
+use crate::engine::Task;
+use crate::engine::run::{self, Outcome};
+use crate::error::{Error, Result};
+use crate::poly::Constant;
+
+/// Bits that every coefficient keeps beyond those wanted and those of the input.
+const GUARD: u32 = 32;
+/// Bits that the first run has for cancellation.
+const HEADROOM: u32 = 96;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Rule {
+    /// A coefficient is zero if it is within this many times what the noise moves it.
+    Level(f64),
+    Pair(LichtblauTest),
+}
+
+/// The closest decisions of a run.
+pub(super) struct Margins {
+    /// The largest coefficient that was dropped, in the measure of the rule.
+    pub dropped: f64,
+    /// The smallest that was kept.
+    pub kept: f64,
+    /// The largest that was dropped, as a fraction of what was added up.
+    pub neglected: f64,
+}
+
+/// The rule as a zero test. It holds [`Margins`] as bits, by which positive doubles sort.
+#[derive(Debug)]
+struct Watch {
+    rule: Rule,
+    /// The bits that rounding must leave of a coefficient that is kept.
+    needed: Bits,
+    dropped: AtomicU64,
+    kept: AtomicU64,
+    neglected: AtomicU64,
+}
+
+impl ZeroTest<JetCoeff> for Watch {
+    fn coefficient(&self, domain: &JetCoeff, jet: &Jet, scale: Magnitude) -> Verdict {
+        if domain.is_zero(jet) == Verdict::Zero {
+            return Verdict::Zero;
+        }
+        let size = jet.float.value.above();
+        let (measure, is_zero) = match self.rule {
+            Rule::Level(level) => (size / jet.noise(), size < jet.noise() * level.into()),
+            Rule::Pair(test) => {
+                (size / scale, test.coefficient(domain, jet, scale) == Verdict::Zero)
+            }
+        };
+        if is_zero {
+            self.dropped.fetch_max(measure.to_f64().to_bits(), Relaxed);
+            self.neglected.fetch_max((size / scale).to_f64().to_bits(), Relaxed);
+            return Verdict::Zero;
+        }
+        self.kept.fetch_min(measure.to_f64().to_bits(), Relaxed);
+        match jet.float.error.shifted(self.needed.0.into()) > size {
+            true => Verdict::Undecided,
+            false => Verdict::NonZero,
+        }
+    }
+
+    fn row_vanishes(&self, largest: Magnitude, scale: Magnitude) -> bool {
+        matches!(&self.rule, Rule::Pair(test) if ZeroTest::<JetCoeff>::row_vanishes(test, largest, scale))
+    }
+
+    fn evidence(&self) -> Evidence {
+        Evidence::Tolerance
+    }
+}
+
+impl Rule {
+    /// Runs `task` at a precision that doubles until rounding plays no part in any decision.
+    pub fn watch(
+        self,
+        task: &Task,
+        wanted: Bits,
+        control: &Control,
+    ) -> Result<(Outcome<Ball>, Margins)> {
+        let height = task.constants().map(Constant::height).max().unwrap_or(0);
+        let needed = wanted.max(Bits(height.min(1 << 28) as u32)).plus(GUARD);
+        let mut bits = needed.plus(HEADROOM);
+        loop {
+            run::check_precision(bits, control)?;
+            let domain = JetCoeff::new(bits, matches!(self, Self::Level(_)));
+            let [dropped, kept, neglected] = [0.0, f64::INFINITY, 0.0].map(|x| x.to_bits().into());
+            let watch = Watch { rule: self, needed, dropped, kept, neglected };
+            match run::execute(task, &domain, Some(&watch), control) {
+                Err(Error::Precision(why)) if why == crate::coeff::rows::UNDECIDED => {
+                    bits = bits.doubled();
+                }
+                outcome => {
+                    let [dropped, kept, neglected] = [watch.dropped, watch.kept, watch.neglected]
+                        .map(|bits| f64::from_bits(bits.into_inner()));
+                    return Ok((balls(outcome?), Margins { dropped, kept, neglected }));
+                }
+            }
+        }
+    }
+}
+
+fn balls(Outcome { layout, values, evidence, .. }: Outcome<Jet>) -> Outcome<Ball> {
+    let ball = |jet: Jet| Ball { radius: jet.noise() + jet.float.error, mid: jet.float.value };
+    let values = values.into_iter().map(|row| row.into_iter().map(ball).collect()).collect();
+    Outcome { layout, values, evidence, recording: None }
+}
