@@ -20,7 +20,7 @@ const HEADER: u32 = 56;
 const LEAST_WIDTH: u32 = 480;
 /// Characters of a name that fit above a panel.
 const LONGEST_NAME: usize = 20;
-/// With more roots than this, the marks are small.
+/// With more roots than this, the crosses are small.
 const CROWD: usize = 200;
 
 const FONT: &str = "sans-serif";
@@ -89,27 +89,27 @@ fn panel(area: &Area<'_>, name: &str, values: &[&Complex], roots: &[Root]) -> Dr
         chart.draw_series(LineSeries::new([(across.start, 0.0), (across.end, 0.0)], AXES))?;
     }
 
-    // Roots that fall on one pixel share their marks.
+    // Roots that fall on one pixel share their marks, and real ones lie on top.
     let (mut marks, mut multiple) = (BTreeSet::new(), BTreeMap::<_, BTreeSet<usize>>::new());
     let (left, top) = area.get_base_pixel();
     for (value, root) in values.iter().zip(roots) {
         let (x, y) = chart.backend_coord(&window.place(value));
         let pixel = (x - left, y - top);
-        marks.insert((!root.is_real(), pixel));
+        marks.insert((root.is_real(), pixel));
         if root.multiplicity() > 1 {
             multiple.entry(pixel).or_default().insert(root.multiplicity());
         }
     }
-    let size = if roots.len() > CROWD { 2 } else { 4 };
-    for (is_complex, pixel) in marks {
-        match is_complex {
-            true => area.draw(&Cross::new(pixel, size, COMPLEX))?,
-            false => area.draw(&Circle::new(pixel, size, REAL.filled()))?,
+    let size = if roots.len() > CROWD { 2 } else { 5 };
+    for (is_real, pixel) in marks {
+        match is_real {
+            false => area.draw(&Cross::new(pixel, size, COMPLEX))?,
+            true => area.draw(&Circle::new(pixel, 4, REAL.filled()))?,
         }
     }
     multiple.into_iter().try_for_each(|((x, y), multiplicities)| {
         let labels: Vec<String> = multiplicities.iter().map(|count| format!("×{count}")).collect();
-        area.draw(&Circle::new((x, y), size + 4, BLACK))?;
+        area.draw(&Circle::new((x, y), 8, BLACK))?;
         area.draw(&Text::new(labels.join(" "), (x + 7, y - 18), (FONT, 14)))
     })
 }
