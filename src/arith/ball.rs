@@ -73,11 +73,6 @@ impl Ball {
         self.radius = Magnitude::ZERO;
     }
 
-    pub fn negated(mut self) -> Self {
-        self.mid.negate();
-        self
-    }
-
     pub fn conjugated(mut self) -> Self {
         self.mid.conjugate();
         self

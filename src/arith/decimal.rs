@@ -1,5 +1,7 @@
 //! Decimal text for floating-point numbers, and exact values of decimal text.
 
+use std::sync::OnceLock;
+
 use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
@@ -23,7 +25,7 @@ fn write_digits(out: &mut String, digits: &str, point: i64) {
             out.push_str(&digits[1..]);
         }
         out.push('e');
-        out.push_str(&(point - 1).to_string());
+        out.push_str(itoa::Buffer::new().format(point - 1));
     } else if point <= 0 {
         out.push_str("0.");
         out.extend(zeros(-point));
@@ -55,9 +57,54 @@ fn write_rounded(out: &mut String, value: &Float, digits: u32, round: Round) {
     }
 }
 
+/// The leading 128 bits of a number that is not zero, and the power of two just above it.
+fn leading_bits(value: &Float) -> Option<(u128, i32)> {
+    let significand = value.get_significand()?;
+    let width = 8 * size_of_val(significand.as_limbs().first()?);
+    let limbs = significand.as_limbs().iter().rev().zip((0..128).step_by(width).rev());
+    Some((limbs.fold(0, |bits, (&limb, place)| bits | u128::from(limb) << place), value.get_exp()?))
+}
+
+/// The digits of `value` as an integer and the place of the point, by one multiplication of 128
+/// bits. `None` if that is too short to be sure of the rounding.
+fn short_digits(value: &Float, digits: u32) -> Option<(u128, i64)> {
+    const MOST_DIGITS: u32 = 33;
+    const RANGE: i64 = 400;
+    /// A bound on the error of the product, in last places.
+    const DOUBT: u128 = 8;
+    static POWERS: [OnceLock<Option<(u128, i32)>>; 2 * RANGE as usize] =
+        [const { OnceLock::new() }; _];
+    let (bits, exponent) = leading_bits(value).filter(|_| (1..=MOST_DIGITS).contains(&digits))?;
+    let least_point = (f64::from(exponent - 1) * std::f64::consts::LOG10_2).floor() as i64 + 1;
+    for point in [least_point, least_point + 1] {
+        let power = i64::from(digits) - point;
+        let slot = POWERS.get((power + RANGE) as usize)?;
+        let (scale, scale_exponent) = (*slot
+            .get_or_init(|| leading_bits(&Float::with_val(128, power_of_ten(power as i32)))))?;
+        let [(a, b), (c, d)] = [bits, scale].map(|x| (x >> 64, x & u128::from(u64::MAX)));
+        let product = a * c + ((a * d) >> 64) + ((b * c) >> 64);
+        let shift = u32::try_from(128 - exponent - scale_exponent)
+            .ok()
+            .filter(|shift| (1..128).contains(shift))?;
+        let (half, fraction) = (1 << (shift - 1), product & ((1 << shift) - 1));
+        let rounded = (fraction.abs_diff(half) > DOUBT)
+            .then(|| (product >> shift) + u128::from(fraction > half))?;
+        if rounded < 10u128.pow(digits) {
+            return Some((rounded, point));
+        }
+    }
+    None
+}
+
 /// Appends `value` rounded to `digits` significant digits, without trailing zeros.
 pub(crate) fn write_float(out: &mut String, value: &Float, digits: u32) {
-    write_rounded(out, value, digits, Round::Nearest);
+    let Some((integer, point)) = short_digits(value, digits) else {
+        return write_rounded(out, value, digits, Round::Nearest);
+    };
+    if value.is_sign_negative() {
+        out.push('-');
+    }
+    write_digits(out, itoa::Buffer::new().format(integer), point);
 }
 
 /// `value` rounded to `digits` significant digits, without trailing zeros.
@@ -94,6 +141,20 @@ pub(crate) fn shortest(value: f64) -> Option<(i64, i32)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_short_way_prints_what_mpfr_does() {
+        let mut random = crate::arith::Random::new(8);
+        for round in 0..20_000 {
+            let (bits, digits) = (2 + random.below(300) as u32, 1 + random.below(36) as u32);
+            let numerator = if round % 3 == 0 { 1 + random.below(20) } else { random.word() };
+            let exact = Rational::from((numerator, 1 + random.below(9)))
+                * power_of_ten(random.below(900) as i32 - 450);
+            let (value, mut plain) = (Float::with_val(bits, exact), String::new());
+            write_rounded(&mut plain, &value, digits, Round::Nearest);
+            assert_eq!(float_text(&value, digits), plain);
+        }
+    }
 
     #[test]
     fn numbers_take_their_usual_notation() {

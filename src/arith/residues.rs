@@ -49,7 +49,7 @@ impl VectorField {
             field,
             kernel,
             negated_inverse: inverse.wrapping_neg(),
-            restore: field.pow(2, 64) as u32,
+            restore: field.add(field.reduce(u64::MAX), 1) as u32,
         })
     }
 

@@ -1,7 +1,5 @@
 //! Coefficients modulo a prime.
 
-use std::fmt::Write;
-
 use super::{Coefficient, Evidence, Matrix, Reduction, Verdict, rows};
 use crate::arith::residues::VectorField;
 use crate::arith::{Kernel, PrimeField, is_prime};
@@ -78,7 +76,7 @@ impl Coefficient for ModularCoeff {
     }
 
     fn write(&self, out: &mut String, value: &u64, _: Option<u32>) {
-        let _ = write!(out, "{value}");
+        out.push_str(itoa::Buffer::new().format(*value));
     }
 
     fn to_constant(&self, value: &u64) -> Option<Constant> {

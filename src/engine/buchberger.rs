@@ -94,6 +94,8 @@ impl Engine<'_> {
                 rows.push((self.table.quotient(lcm, element.lead()), element));
             }
         }
-        self.reduce(ranking, Reduce::Mutually, &rows, &chosen, &pairs.reducers())
+        let mut reducers = pairs.reducers();
+        reducers.sort_by_key(|reducer| reducer.monomials.len());
+        self.reduce(ranking, Reduce::Mutually, &rows, &chosen, &reducers)
     }
 }

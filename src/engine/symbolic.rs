@@ -3,7 +3,9 @@
 
 use std::sync::Arc;
 
-use super::machine::{Columns, Pivot, Placed, Plan};
+use rustc_hash::FxHashMap;
+
+use super::machine::{Columns, Pivot, Placed, Plan, Register};
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Stored};
 use crate::error::Result;
@@ -31,14 +33,29 @@ const SEEN: u32 = u32::MAX - 1;
 const HAS_PIVOT: u32 = u32::MAX - 2;
 
 /// The monomials of a matrix, as they are met.
-struct Columnar {
+#[derive(Default)]
+struct Columnar<'a> {
     /// By monomial: one of the marks above, and in the end its column.
     states: Vec<u32>,
     seen: Vec<Id>,
     entries: u64,
+    /// The tails of the rows. They hold monomials at first, and columns in the end.
+    tails: Vec<Columns>,
+    /// Elements found together often have the same tail, and then their multiples do too. So each
+    /// support gets a number, remembered by its address, and each product of one is made once.
+    supports: FxHashMap<&'a [Id], usize>,
+    support_of: FxHashMap<*const Id, usize>,
+    products: FxHashMap<(Id, usize), usize>,
 }
 
-impl Columnar {
+/// A row, by its first monomial and the number of its tail.
+struct Outline {
+    register: Register,
+    first: Option<Id>,
+    tail: usize,
+}
+
+impl<'a> Columnar<'a> {
     fn note(&mut self, table: &Table, monomials: &[Id]) {
         self.states.resize(table.len(), UNSEEN);
         self.entries += monomials.len() as u64;
@@ -50,20 +67,66 @@ impl Columnar {
         }
     }
 
-    /// A row whose columns are, for now, the numbers of its monomials.
-    fn products(&mut self, table: &mut Table, factor: Id, monomials: &[Id]) -> Result<Columns> {
-        let mut products: Columns = std::iter::repeat_n(0, monomials.len()).collect();
-        table.multiply(factor, monomials, Arc::make_mut(&mut products))?;
-        self.note(table, &products);
-        Ok(products)
+    /// `factor * polynomial`, whose first monomial is `first`.
+    fn outline(
+        &mut self,
+        table: &mut Table,
+        first: Option<Id>,
+        (factor, polynomial): Multiple<'a>,
+    ) -> Result<Outline> {
+        let (rest, count) =
+            (polynomial.monomials.get(1..).unwrap_or_default(), self.supports.len());
+        let support = *self
+            .support_of
+            .entry(polynomial.monomials.as_ptr())
+            .or_insert_with(|| *self.supports.entry(rest).or_insert(count));
+        let tail = *self.products.entry((factor, support)).or_insert(self.tails.len());
+        if tail == self.tails.len() {
+            let mut products: Columns = std::iter::repeat_n(0, rest.len()).collect();
+            table.multiply(factor, rest, Arc::make_mut(&mut products))?;
+            self.note(table, &products);
+            self.tails.push(products);
+        }
+        self.note(table, first.as_slice());
+        Ok(Outline { register: polynomial.register, first, tail })
     }
 
-    fn pivot(&mut self, table: &mut Table, lead: Id, reducer: &Stored) -> Result<Pivot> {
+    fn pivot(&mut self, table: &mut Table, lead: Id, reducer: &'a Stored) -> Result<Outline> {
         let factor = table.quotient(lead, reducer.lead());
-        let columns = self.products(table, factor, &reducer.monomials[1..])?;
-        self.note(table, &[lead]);
+        let outline = self.outline(table, Some(lead), (factor, reducer))?;
         self.states[lead as usize] = HAS_PIVOT;
-        Ok(Pivot { lead, tail: Placed { register: reducer.register, columns } })
+        Ok(outline)
+    }
+
+    /// Numbers the columns in the order of `seen`, after `kept` columns for the first monomials of
+    /// so many rows, where no pivot reaches them.
+    fn plan(&mut self, rows: &[Outline], pivots: &[Outline], kept: usize, echelon: bool) -> Plan {
+        for (&id, column) in self.seen.iter().zip(kept as u32..) {
+            self.states[id as usize] = column;
+        }
+        for tail in &mut self.tails {
+            Arc::make_mut(tail).iter_mut().for_each(|id| *id = self.states[*id as usize]);
+        }
+        let first = |row: &Outline| row.first.map(|id| self.states[id as usize]);
+        let row = |(k, row): (usize, &Outline)| {
+            let first = if k < kept { Some(k as u32) } else { first(row) };
+            Placed {
+                register: row.register,
+                columns: [first.as_slice(), &self.tails[row.tail]].concat().into(),
+            }
+        };
+        let pivot = |row: &Outline| {
+            Some(Pivot {
+                lead: first(row)?,
+                tail: Placed { register: row.register, columns: self.tails[row.tail].clone() },
+            })
+        };
+        Plan {
+            width: kept + self.seen.len(),
+            pivots: pivots.iter().filter_map(pivot).collect(),
+            rows: rows.iter().enumerate().map(row).collect(),
+            echelon,
+        }
     }
 }
 
@@ -81,44 +144,23 @@ impl Engine<'_> {
         if rows.is_empty() {
             return Ok(Vec::new());
         }
-        let mut found = Columnar { states: Vec::new(), seen: Vec::new(), entries: 0 };
-        let mut plan = Plan {
-            width: 0,
-            pivots: Vec::new(),
-            rows: Vec::new(),
-            echelon: mode == Reduce::Mutually,
-        };
+        let (mut found, mut outlines, mut pivots) = (Columnar::default(), Vec::new(), Vec::new());
         for &(factor, row) in rows {
             self.control.check()?;
-            plan.rows.push(Placed {
-                register: row.register,
-                columns: found.products(&mut self.table, factor, &row.monomials)?,
-            });
+            let first =
+                row.monomials.first().map(|&id| self.table.product(factor, id)).transpose()?;
+            outlines.push(found.outline(&mut self.table, first, (factor, row))?);
         }
         for &(lead, reducer) in chosen {
-            plan.pivots.push(found.pivot(&mut self.table, lead, reducer)?);
+            pivots.push(found.pivot(&mut self.table, lead, reducer)?);
         }
-        self.add_pivots(ranking, reducers, &mut found, &mut plan)?;
-
-        // A leading term that is to stay gets a column of its own, where no pivot reaches it.
-        let kept = rows.iter().filter(|_| mode == Reduce::Tails).map(|row| row.1.lead());
-        let mut monomials: Vec<Id> = kept.collect();
+        self.add_pivots(ranking, reducers, &mut found, &mut pivots)?;
         self.table.sort_descending(ranking, &mut found.seen);
-        for (&id, column) in found.seen.iter().zip(monomials.len() as u32..) {
-            found.states[id as usize] = column;
-        }
-        for row in plan.rows.iter_mut().chain(plan.pivots.iter_mut().map(|pivot| &mut pivot.tail)) {
-            Arc::make_mut(&mut row.columns)
-                .iter_mut()
-                .for_each(|id| *id = found.states[*id as usize]);
-        }
-        plan.pivots.iter_mut().for_each(|pivot| pivot.lead = found.states[pivot.lead as usize]);
-        for (row, column) in plan.rows.iter_mut().zip(0..monomials.len() as u32) {
-            Arc::make_mut(&mut row.columns)[0] = column;
-        }
-        monomials.extend(found.seen);
-        plan.width = monomials.len();
 
+        let mut monomials: Vec<Id> =
+            outlines.iter().filter_map(|row| row.first.filter(|_| mode == Reduce::Tails)).collect();
+        let plan = found.plan(&outlines, &pivots, monomials.len(), mode == Reduce::Mutually);
+        monomials.extend(found.seen);
         let stored = |row: Placed| Stored {
             register: row.register,
             monomials: row.columns.iter().map(|&c| monomials[c as usize]).collect(),
@@ -126,12 +168,12 @@ impl Engine<'_> {
         Ok(self.machine.reduce(plan)?.into_iter().map(stored).collect())
     }
 
-    fn add_pivots(
+    fn add_pivots<'a>(
         &mut self,
         ranking: Ranking<'_>,
-        reducers: &[&Stored],
-        found: &mut Columnar,
-        plan: &mut Plan,
+        reducers: &[&'a Stored],
+        found: &mut Columnar<'a>,
+        pivots: &mut Vec<Outline>,
     ) -> Result<()> {
         let mut leads = Vec::new();
         let mut next = 0;
@@ -150,7 +192,7 @@ impl Engine<'_> {
                     .collect();
             }
             if let Some(index) = packing.first_divisor(&leads, self.table.words(monomial)) {
-                plan.pivots.push(found.pivot(&mut self.table, monomial, reducers[index])?);
+                pivots.push(found.pivot(&mut self.table, monomial, reducers[index])?);
                 self.control
                     .limits
                     .check(Limit::MatrixSize, found.entries + ROW_OVERHEAD * next as u64)?;

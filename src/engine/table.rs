@@ -107,7 +107,8 @@ impl Table {
 
     /// `a / b`, where `b` divides `a`.
     pub fn quotient(&mut self, a: Id, b: Id) -> Id {
-        let words: Words = self.words(a).iter().zip(self.words(b)).map(|(a, b)| a - b).collect();
+        let mut words = Words::from_slice(self.words(a));
+        words.iter_mut().zip(self.words(b)).for_each(|(a, b)| *a -= b);
         self.insert_words(&words)
     }
 

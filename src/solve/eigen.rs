@@ -7,10 +7,10 @@ use faer::Mat;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Bits, Random, Scalar};
+use crate::arith::{Ball, Bits, Enclosure, Random, Scalar};
 use crate::coeff::Coefficient;
 use crate::control::Control;
-use crate::engine::{Goal, Layout, Recipe, Task};
+use crate::engine::{Goal, Layout, Recipe, Shape, Task};
 use crate::error::{Error, Result};
 use crate::ideal::Basis;
 use crate::poly::{Polynomial, Scaling};
@@ -24,25 +24,33 @@ pub(super) fn kept_variables(recipe: &Recipe) -> Vec<Polynomial> {
     (recipe.eliminated..vars.len()).map(|k| Polynomial::variable(vars, k)).collect()
 }
 
+/// The weights of a generic linear form.
+fn weights() -> impl Iterator<Item = f64> {
+    let mut random = Random::new(1);
+    std::iter::repeat_with(move || (1 << 22) as f64 + random.below(3 << 22) as f64)
+        .map(|weight| weight / (1 << 24) as f64)
+}
+
+/// The eigenvalue that belongs to a root in the scaled variables.
+pub(super) fn eigenvalue(root: &[Ball]) -> Scalar {
+    let mut sum = root[0].zero_like().mid;
+    for (x, weight) in root.iter().zip(weights()) {
+        sum.accumulate_product(false, &x.mid, &Scalar::from_c64(weight.into(), Bits::DOUBLE));
+    }
+    sum
+}
+
 /// Asks for the matrix of a linear form that is generic in the scaled variables, and for the
 /// normal forms of the variables.
 pub(super) fn task(recipe: &Recipe, scaling: &Scaling) -> Task {
-    let (variables, mut random) = (kept_variables(recipe), Random::new(1));
-    let vars = recipe.system.shared_vars();
-    let weights = scaling.shifts[recipe.eliminated..]
-        .iter()
-        .map(|&shift| rug::Rational::from(1024 + random.below(3072)) >> (shift + 12) as isize);
-    let terms = variables
-        .iter()
-        .zip(weights)
-        .map(|(x, weight)| (x.term_list()[0].0.clone(), weight.into()));
-    Task {
-        recipe: recipe.clone(),
-        goals: vec![
-            Goal::Products(Polynomial::collect(vars.clone(), terms)),
-            Goal::NormalForms(variables),
-        ],
-    }
+    let variables = kept_variables(recipe);
+    let term = |((x, weight), &shift): ((&Polynomial, f64), &i64)| {
+        let weight = rug::Rational::from_f64(weight).unwrap_or_default() >> shift as isize;
+        (x.term_list()[0].0.clone(), weight.into())
+    };
+    let terms = variables.iter().zip(weights()).zip(&scaling.shifts[recipe.eliminated..]).map(term);
+    let form = Polynomial::collect(recipe.system.shared_vars().clone(), terms);
+    Task { recipe: recipe.clone(), goals: vec![Goal::Products(form), Goal::NormalForms(variables)] }
 }
 
 /// For each monomial of the layout, its place among the standard ones, which anchor the first
@@ -92,53 +100,52 @@ fn eigenvectors(matrix: &Mat<Complex64>) -> Option<Mat<Complex64>> {
     Some(decomposition.ok()?.U().to_owned())
 }
 
-/// Approximate roots in the scaled variables, from the results of [`task`]. Some may be poor, or
-/// missing.
-pub(super) fn points<V>(
+/// The results of [`task`] in the scaled variables, as sparse rows: the matrix, then the coordinates.
+pub(super) fn scaled_rows<V>(
     layout: &Layout,
     values: &[Vec<V>],
     scalar: impl Fn(&V) -> Scalar,
     scaling: &Scaling,
-) -> Vec<Vec<Complex64>> {
+) -> Vec<Vec<(usize, Scalar)>> {
     let variables = layout.staircase.variables;
     let size = values.len() - variables;
     let (places, weight) =
         (places(layout, size), |term: u32| scaling.weight(&layout.monomials[term as usize]));
-    let row = |k: usize, own_weight: i64| {
+    let own_weights = layout.shapes[..size].iter().map(|shape| weight(shape.anchor));
+    let own_weights =
+        own_weights.chain(scaling.shifts[scaling.shifts.len() - variables..].iter().copied());
+    let row = |((shape, values), own_weight): ((&Shape, &Vec<V>), i64)| {
         let entry = |(&term, value): (&u32, &V)| {
             let mut value = scalar(value);
             value.shift(weight(term) - own_weight);
-            (places[&term], value.to_c64())
+            (places[&term], value)
         };
-        layout.shapes[k]
-            .terms
-            .iter()
-            .zip(&values[k])
-            .map(entry)
-            .collect::<Vec<(usize, Complex64)>>()
+        shape.terms.iter().zip(values).map(entry).collect()
+    };
+    layout.shapes.iter().zip(values).zip(own_weights).map(row).collect()
+}
+
+/// Approximate roots from [`scaled_rows`]. Some may be poor, or missing.
+pub(super) fn points(rows: &[Vec<(usize, Scalar)>], variables: usize) -> Vec<Vec<Complex64>> {
+    let size = rows.len() - variables;
+    let doubles = |row: &Vec<(usize, Scalar)>| {
+        row.iter().map(|(place, value)| (*place, value.to_c64())).collect::<Vec<_>>()
     };
     let mut matrix = Mat::zeros(size, size);
-    for k in 0..size {
-        row(k, weight(layout.shapes[k].anchor))
-            .into_iter()
-            .for_each(|(column, value)| matrix[(k, column)] = value);
+    for (k, row) in rows[..size].iter().enumerate() {
+        doubles(row).into_iter().for_each(|(column, value)| matrix[(k, column)] = value);
     }
-    let factors = balance(&mut matrix);
-    let shifts = &scaling.shifts[scaling.shifts.len() - variables..];
-    let coordinates: Vec<_> =
-        shifts.iter().enumerate().map(|(k, &shift)| row(size + k, shift)).collect();
+    let (factors, coordinates) =
+        (balance(&mut matrix), rows[size..].iter().map(doubles).collect::<Vec<_>>());
     let Some(vectors) = (size > 0).then(|| eigenvectors(&matrix)).flatten() else {
         return Vec::new();
     };
     let point = |root: usize| {
         let monomial = |place: usize| vectors[(place, root)] * factors[place];
-        coordinates
-            .iter()
-            .map(|terms| {
-                terms.iter().map(|&(place, value)| value * monomial(place)).sum::<Complex64>()
-                    / monomial(0)
-            })
-            .collect()
+        let value = |terms: &Vec<(usize, Complex64)>| {
+            terms.iter().map(|&(place, value)| value * monomial(place)).sum::<Complex64>()
+        };
+        coordinates.iter().map(|terms| value(terms) / monomial(0)).collect()
     };
     (0..size).map(point).collect()
 }
@@ -166,5 +173,5 @@ pub(crate) fn basis_points<C: Coefficient>(
     let values = values.ok_or_else(|| {
         Error::invalid("the domain's values are not numbers; implement `Coefficient::to_constant`")
     })?;
-    Ok(points(&outcome.layout, &values, Scalar::clone, &scaling))
+    Ok(points(&scaled_rows(&outcome.layout, &values, Scalar::clone, &scaling), recipe.vars().len()))
 }

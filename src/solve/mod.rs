@@ -8,6 +8,7 @@
 mod continuation;
 mod eigen;
 mod equations;
+mod hessenberg;
 mod krawczyk;
 mod laguerre;
 mod representation;

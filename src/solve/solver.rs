@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use super::continuation::Search;
 use super::equations::Equations;
+use super::hessenberg::Eigenproblem;
 use super::representation::Parametrization;
 use super::roots::SimpleRoots;
 use super::settle::{Judge, Located, are_apart};
@@ -24,8 +25,10 @@ use crate::poly::{Order, Polynomial, Scaling, System};
 const EIGENVALUES_FIRST: usize = 64;
 /// The largest eigenproblem tried at all: it cannot be interrupted.
 const EIGENVALUES_LAST: usize = 320;
-/// Below this many roots, the univariate representation is quicker than a search by continuation.
-const CONTINUATION_FROM: usize = 40;
+/// Below this many roots, the univariate representation is quicker than any further search.
+const SEARCH_FROM: usize = 24;
+/// The precision at which eigenvalues give way to the univariate representation.
+const LAST_EIGENPROBLEM: Bits = Bits(10_000);
 /// Bits beyond the digits asked for, so that a radius is small beside the rounding of the text.
 const GUARD: u32 = 8;
 /// Precisions at which the lex basis is tried.
@@ -153,13 +156,17 @@ impl<'a> Solver<'a> {
         )
     }
 
-    fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
-        let points = eigen::points(
+    fn scaled_rows(&self, matrices: &Outcome<Hybrid>) -> Vec<Vec<(usize, Scalar)>> {
+        eigen::scaled_rows(
             &matrices.layout,
             &matrices.values,
             |value| value.float.mid.clone(),
             &self.scaling,
-        );
+        )
+    }
+
+    fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
+        let points = eigen::points(&self.scaled_rows(&matrices), self.recipe.vars().len());
         let roots = matrices.values.len() - self.recipe.vars().len();
         Ok(Count {
             roots,
@@ -201,7 +208,7 @@ impl<'a> Solver<'a> {
         }
         let has_tried_eigenvalues = points.is_some();
         points.map_or(Ok(()), |points| simple.add(scalars(points)))?;
-        if !simple.is_complete() && simple.count >= CONTINUATION_FROM {
+        if !simple.is_complete() && simple.count >= SEARCH_FROM {
             let known = simple
                 .found
                 .iter()
@@ -216,6 +223,34 @@ impl<'a> Solver<'a> {
         }
         if !simple.is_complete() && !has_tried_eigenvalues && simple.count <= EIGENVALUES_LAST {
             simple.add(scalars(eigenvalues()?.unwrap_or_default()))?;
+        }
+        let are_simple = || {
+            Parametrization::count_distinct(&self.recipe, &self.scaling, self.control)
+                .map(|distinct| distinct == simple.count)
+        };
+        if !simple.is_complete() && simple.count >= SEARCH_FROM && are_simple()? {
+            self.search_beyond_doubles(simple)?;
+        }
+        Ok(())
+    }
+
+    fn search_beyond_doubles(&self, simple: &mut SimpleRoots<'_>) -> Result<()> {
+        let (task, mut recording) = (eigen::task(&self.recipe, &self.scaling), None);
+        let mut bits = Bits((256 + 2 * simple.count as u32).next_multiple_of(64) - 1);
+        while !simple.is_complete() && bits < LAST_EIGENPROBLEM {
+            run::check_precision(bits, self.control)?;
+            let matrices = run::replay_or_execute(
+                recording.as_ref(),
+                &task,
+                &HybridCoeff::with_digits(bits.digits()),
+                self.control,
+            )?;
+            let problem =
+                Eigenproblem::new(self.scaled_rows(&matrices), simple.count, bits, self.control)?;
+            simple.add(problem.missing_points(
+                simple.found.iter().map(|root| eigen::eigenvalue(&root.boxes)).collect(),
+            )?)?;
+            (recording, bits) = (matrices.recording, bits.doubled().plus(1));
         }
         Ok(())
     }

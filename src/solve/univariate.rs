@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::settle::{Located, are_apart};
-use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
+use crate::arith::{Ball, Bits, Enclosure, Magnitude, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -141,8 +141,20 @@ pub(super) fn isolate(
 ) -> Result<Option<Vec<Ball>>> {
     let (degree, bits) = (polynomial.len() - 1, polynomial[0].bits());
     roots.truncate(degree);
-    let (missing, guesses) = (degree - roots.len(), first_guesses(polynomial, bits));
-    roots.extend((0..missing).map(|k| guesses[k * degree / missing].clone()));
+    // Each known root stands in for the guess of the nearest size.
+    let mut guesses: Vec<(f64, Scalar)> = first_guesses(polynomial, bits)
+        .into_iter()
+        .map(|guess| (guess.above().log2(), guess))
+        .collect();
+    let mut random = Random::new(3);
+    (1..degree).for_each(|k| guesses.swap(k, random.below(k as u64 + 1) as usize));
+    for size in roots.iter().map(|root| root.above().log2().max(f64::from(i32::MIN))) {
+        let distance = |k: &usize| (guesses[*k].0 - size).abs();
+        (0..guesses.len())
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .map(|nearest| guesses.swap_remove(nearest));
+    }
+    roots.extend(guesses.into_iter().map(|guess| guess.1));
     for (root, k) in roots.iter_mut().zip(1..) {
         // A nudge at the old precision parts points that coincide, and frees those on the real axis.
         let mut nudge = Scalar::from_c64(Complex64::from_polar(1.0, f64::from(k)), bits);

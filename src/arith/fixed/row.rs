@@ -40,6 +40,18 @@ pub(super) fn read_fraction(
     bits: Bits,
     scratch: &mut Integer,
 ) -> Float {
+    let negated = |size: Float| if fraction[0] < 0 { -size } else { size };
+    if bits.0 <= u128::BITS {
+        let (mut leading, mut place) = (0u128, exponent);
+        for &limb in fraction {
+            let taken = i64::from(leading.leading_zeros()).min(LIMB_BITS);
+            (leading, place) = (
+                leading << taken | ((limb & LIMB_MASK) >> (LIMB_BITS - taken)) as u128,
+                place - taken,
+            );
+        }
+        return negated(Float::with_val(bits.0, leading) << place as isize);
+    }
     let mut digits = smallvec::SmallVec::<[u64; 16]>::new();
     let (mut pending, mut count) = (0u128, 0);
     for &limb in fraction.iter().rev() {
@@ -52,9 +64,10 @@ pub(super) fn read_fraction(
     }
     digits.push(pending as u64);
     scratch.assign_digits(&digits, Lsf);
-    let size = Float::with_val(bits.0, &*scratch)
-        << (exponent - fraction.len() as i64 * LIMB_BITS) as isize;
-    if fraction[0] < 0 { -size } else { size }
+    negated(
+        Float::with_val(bits.0, &*scratch)
+            << (exponent - fraction.len() as i64 * LIMB_BITS) as isize,
+    )
 }
 
 impl FixedRow {

@@ -45,8 +45,10 @@ impl FixedMatrix<'_> {
             self.cost(rows.len() * width),
             |(k, support)| {
                 let row = &rows[divisors.get(k).map_or(k, |divisor| divisor.0)];
-                let packed =
-                    row.pack(guide.map(|guide| guide.rows[k].0.exponent), &mut self.random(k));
+                // A row that is zero holds only noise, whose size differs between the passes.
+                let exponent =
+                    guide.filter(|_| !support.is_empty()).map(|guide| guide.rows[k].0.exponent);
+                let packed = row.pack(exponent, &mut self.random(k));
                 Ok(packed.map(|packed| {
                     packed.select(
                         support.iter().map(|&column| places[column as usize].unwrap_or(0) as usize),

@@ -13,24 +13,21 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::poly::Scaling;
 
-/// A first guess at the bits that a run loses: so many in all, and so many more for each matrix
-/// and each doubling of its rows. A high guess costs time, and a low one a second pass.
-const BASE_LOSS: f64 = 45.0;
-const LOSS_PER_DOUBLING: f64 = 4.0;
+/// A first guess at the bits that each matrix loses, and the most to expect in all before a pass
+/// has told more. A high guess costs time, and a low one a second pass.
+const LOSS_PER_MATRIX: f64 = 7.0;
+const LARGEST_GUESS: f64 = 400.0;
+/// Bits that the fine pass needs beyond those lost and those wanted: the margin of the error
+/// estimate, and the span of a row.
+const FINE_MARGIN: f64 = 20.0;
 
 fn limbs_for(bits: f64) -> usize {
     (bits / LIMB_BITS as f64).ceil() as usize
 }
 
 fn expected_loss(program: &Program<'_>) -> f64 {
-    let doublings = |step: &Step| {
-        if let Step::Reduce { plan, .. } = step {
-            (plan.rows.len() as f64 + 0.5).log2()
-        } else {
-            0.0
-        }
-    };
-    BASE_LOSS + LOSS_PER_DOUBLING * program.steps().map(doublings).sum::<f64>()
+    let matrices = program.steps().filter(|step| matches!(step, Step::Reduce { .. })).count();
+    (LOSS_PER_MATRIX * matrices as f64).min(LARGEST_GUESS)
 }
 
 pub(super) fn replay<V: Send>(
@@ -42,14 +39,18 @@ pub(super) fn replay<V: Send>(
     let (recording, wanted) = (program.recording, Bits::for_digits(digits).plus(2));
     let scaling = Scaling::of(program.inputs().map(Vec::as_slice), program.variables());
     let is_real = program.loads().flatten().all(|term| term.1.is_real());
-    let first_guess =
-        tune("LIMBS", limbs_for(expected_loss(program) + scaling.span) as i64) as usize;
+    let loss = expected_loss(program) + scaling.span;
+    let first_guess = tune("LIMBS", limbs_for(loss).max(2) as i64) as usize;
     let mut pass = FloatPass {
         program,
         scaling: &scaling,
         parts: if is_real { 1 } else { 2 },
-        coarse_limbs: first_guess.max(recording.limbs.load(Relaxed)).max(2),
-        extra_limbs: limbs_for(f64::from(wanted.0)).max(2),
+        coarse_limbs: first_guess.max(recording.limbs.load(Relaxed)),
+        extra_limbs: tune(
+            "EXTRA",
+            (limbs_for(loss + f64::from(wanted.0) + FINE_MARGIN) - limbs_for(loss).max(1)).max(2)
+                as i64,
+        ) as usize,
         control,
     };
     let suspicious = 2 * first_guess + limbs_for(SUSPICION.into());

@@ -1,0 +1,126 @@
+//! The eigenproblem in more than double precision, for the roots that doubles miss.
+//!
+//! The matrix goes to Hessenberg form. That gives its characteristic polynomial, whose missing
+//! roots come from Aberth's iteration, and Hyman's recurrence then gives their eigenvectors.
+
+use super::univariate::{isolate, quotient};
+use crate::arith::{Ball, Bits, Scalar};
+use crate::control::Control;
+use crate::error::Result;
+
+/// A guess at the nanoseconds of one multiply-add.
+const SCALAR_COST: usize = 100;
+
+/// A square matrix, followed by rows that read the monomial 1 and the coordinates off an
+/// eigenvector. Those rows take part in the column operations alone.
+pub(super) struct Eigenproblem<'a> {
+    rows: Vec<Vec<Scalar>>,
+    size: usize,
+    bits: Bits,
+    control: &'a Control,
+}
+
+fn dot(a: &[Scalar], b: &[Scalar], mut sum: Scalar) -> Scalar {
+    a.iter()
+        .zip(b)
+        .filter(|pair| !pair.0.is_zero())
+        .for_each(|(a, b)| drop(sum.accumulate_product(false, a, b)));
+    sum
+}
+
+impl<'a> Eigenproblem<'a> {
+    /// From the sparse rows of the matrix, followed by those of the coordinates.
+    pub fn new(
+        mut sparse: Vec<Vec<(usize, Scalar)>>,
+        size: usize,
+        bits: Bits,
+        control: &'a Control,
+    ) -> Result<Self> {
+        sparse.insert(size, vec![(0, Ball::one(bits).mid)]);
+        let dense = |entries: Vec<(usize, Scalar)>| {
+            let mut row = vec![Scalar::zero(bits); size];
+            entries.iter().for_each(|(column, value)| drop(row[*column].accumulate(false, value)));
+            Ok(row)
+        };
+        let mut problem = Self { rows: control.map(sparse, 0, dense)?, size, bits, control };
+        (1..size).try_for_each(|row| problem.clear_below(row))?;
+        Ok(problem)
+    }
+
+    /// Clears the column before `pivot` below that row, by a similarity with row pivoting.
+    fn clear_below(&mut self, pivot: usize) -> Result<()> {
+        let (size, cost) = (self.size, SCALAR_COST * self.size * (self.size - pivot));
+        let best =
+            (pivot..size).max_by_key(|&row| self.rows[row][pivot - 1].above()).unwrap_or(pivot);
+        self.rows.swap(pivot, best);
+        self.rows.iter_mut().for_each(|row| row.swap(pivot, best));
+        let (above, below) = self.rows[..size].split_at_mut(pivot + 1);
+        let above = &above[pivot][pivot - 1..];
+        let factors = self.control.map(below, cost, |row| {
+            if row[pivot - 1].is_zero() {
+                return Ok(row[pivot - 1].clone());
+            }
+            let factor = quotient(&row[pivot - 1], &above[0]);
+            row[pivot..]
+                .iter_mut()
+                .zip(&above[1..])
+                .for_each(|(entry, above)| drop(entry.accumulate_product(true, &factor, above)));
+            Ok(factor)
+        })?;
+        let add_columns = |row: &mut Vec<Scalar>| {
+            row[pivot] = dot(&factors, &row[pivot + 1..], row[pivot].clone());
+            Ok(())
+        };
+        self.control.map(&mut self.rows, cost, add_columns).map(drop)
+    }
+
+    /// From the leading coefficient down, by expanding each leading minor along its last column.
+    fn characteristic_polynomial(&self) -> Result<Vec<Ball>> {
+        let (one, zero) = (Ball::one(self.bits).mid, Scalar::zero(self.bits));
+        let mut minors = vec![vec![one.clone()]];
+        for column in 0..self.size {
+            let (mut next, mut chain) =
+                ([&minors[column][..], std::slice::from_ref(&zero)].concat(), one.clone());
+            for row in (0..=column).rev() {
+                self.control.check()?;
+                let factor =
+                    dot(&self.rows[row][column..], std::slice::from_ref(&chain), zero.clone());
+                next.iter_mut()
+                    .rev()
+                    .zip(minors[row].iter().rev())
+                    .for_each(|(sum, minor)| drop(sum.accumulate_product(true, &factor, minor)));
+                chain = dot(&self.rows[row][row.saturating_sub(1)..], &[chain], zero.clone());
+            }
+            minors.push(next);
+        }
+        Ok(minors.pop().into_iter().flatten().map(Ball::exact).collect())
+    }
+
+    fn point(&self, eigenvalue: &Scalar) -> Result<Vec<Scalar>> {
+        let (zero, mut vector) =
+            (Scalar::zero(self.bits), vec![Ball::one(self.bits).mid; self.size]);
+        for row in (1..self.size).rev() {
+            self.control.check()?;
+            let mut rest = dot(&self.rows[row][row..], &vector[row..], zero.clone());
+            rest.accumulate_product(true, eigenvalue, &vector[row]);
+            rest.negate();
+            vector[row - 1] = quotient(&rest, &self.rows[row][row - 1]);
+        }
+        let read = |row: &Vec<Scalar>| dot(row, &vector, zero.clone());
+        let one = read(&self.rows[self.size]);
+        Ok(self.rows[self.size + 1..].iter().map(|row| quotient(&read(row), &one)).collect())
+    }
+
+    /// Approximations of the roots whose eigenvalues are not among the `known` ones.
+    pub fn missing_points(&self, mut known: Vec<Scalar>) -> Result<Vec<Vec<Scalar>>> {
+        let count = known.len();
+        if isolate(&self.characteristic_polynomial()?, &mut known, self.control)?.is_none() {
+            return Ok(Vec::new());
+        }
+        self.control.map(
+            &known[count..],
+            SCALAR_COST * self.size.pow(2) * (self.size - count),
+            |eigenvalue| self.point(eigenvalue),
+        )
+    }
+}
