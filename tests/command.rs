@@ -183,6 +183,25 @@ fn shape_reduce_and_gcd_answer() {
 }
 
 #[test]
+fn a_tolerance_reaches_every_command() {
+    let rounded = "x^2 - 2; x^3 - 2.82843";
+    assert_eq!(answer("solve -", rounded)["dimension"], -1);
+    for (command, key, wanted) in [
+        ("solve -", "/solutions/0/point/0/0", json!("1.414")),
+        ("basis -", "/basis", json!(["x - 1.414"])),
+        ("shape -", "/polynomials", json!(["x - 1.414"])),
+        ("reduce - --poly x", "/remainder", json!("1.414")),
+    ] {
+        let found = answer(&format!("{command} --tolerance auto --digits 4"), rounded);
+        assert_eq!((found.pointer(key), &found["evidence"]), (Some(&wanted), &json!("tolerance")));
+        assert!(found["fit"]["backward_error"].as_f64().unwrap() < 1e-5);
+        assert_eq!(found["intrinsic_loss"].is_number(), command != "solve -");
+    }
+    let gcd = answer("gcd - --tolerance auto", rounded);
+    assert!(gcd["gcd"].as_str().unwrap().starts_with("x - 1.414") && gcd["fit"].is_object());
+}
+
+#[test]
 fn a_failure_has_its_status_and_names_its_cause() {
     for (arguments, input, status, cause) in [
         ("basis missing.poly", "", 2, "cannot read missing.poly"),

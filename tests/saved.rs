@@ -36,6 +36,10 @@ fn reloaded<C: Savable<Value: PartialEq> + PartialEq>(basis: &Basis<C>) -> Basis
         (copy.dimension(), copy.degree(), copy.evidence(), copy.to_string()),
         (basis.dimension(), basis.degree(), basis.evidence(), basis.to_string())
     );
+    assert_eq!(
+        (copy.correct_digits(), copy.intrinsic_loss()),
+        (basis.correct_digits(), basis.intrinsic_loss())
+    );
     assert_eq!(copy.to_json().unwrap(), text);
     copy
 }
@@ -101,6 +105,20 @@ fn a_loaded_basis_still_knows_its_ideal() {
 
     let declared = groebner(system("x\n7\n2*x - 1"), Order::Lex, ModularCoeff::new(7).unwrap());
     assert!(reloaded(&declared.unwrap()).in_domain(domain).is_err());
+}
+
+#[test]
+fn an_improved_basis_keeps_its_loss() {
+    let polys = system("x + y - 1; x + 1.000001*y - 2");
+    let basis = groebner(&polys, Order::Lex, EfloatCoeff::with_precision(30)).unwrap();
+    assert!(reloaded(&basis.improved().unwrap()).intrinsic_loss().is_some());
+}
+
+#[test]
+fn a_basis_under_a_tolerance_is_not_saved() {
+    let builder = Builder::new().tolerance(floatgb::Tolerance::Auto);
+    let basis = builder.groebner(system("x - 0.5"), Order::Lex, HybridCoeff::default()).unwrap();
+    assert!(refusal(basis.to_json()).contains("under a tolerance"));
 }
 
 #[test]

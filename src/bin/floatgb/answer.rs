@@ -52,13 +52,16 @@ impl Answer {
         self.facts.push((key, json.to_string()));
     }
 
-    /// Says how large the set of solutions is. A degree may be beyond any machine integer.
+    /// Says first how large the set of solutions is. A degree may be beyond any machine integer.
     pub fn size(&mut self, dimension: isize, degree: Option<impl Display>) {
-        self.summary.push(match &degree {
-            _ if dimension < 0 => "no solutions".to_owned(),
-            Some(degree) => format!("{} with multiplicity", counted(degree, "solution")),
-            None => format!("infinitely many solutions, of dimension {dimension}"),
-        });
+        self.summary.insert(
+            0,
+            match &degree {
+                _ if dimension < 0 => "no solutions".to_owned(),
+                Some(degree) => format!("{} with multiplicity", counted(degree, "solution")),
+                None => format!("infinitely many solutions, of dimension {dimension}"),
+            },
+        );
         self.fact("dimension", dimension);
         self.fact("degree", degree.map_or("null".to_owned(), |degree| degree.to_string()));
     }

@@ -50,6 +50,8 @@ fn contradiction(name: DomainName, options: &IdealOptions, system: &System) -> O
          to ask for correct digits, use `--digits`"
     } else if options.common.tolerance.is_some() && matches!(name, Rational | Modular) {
         "`--tolerance` needs floating-point coefficients; leave it out, or use `--coeff hybrid`"
+    } else if options.common.tolerance.is_some() && options.precision.is_some() {
+        "`--tolerance` chooses the working precision itself; use `--digits`, not `--precision`"
     } else {
         return None;
     };

@@ -34,9 +34,9 @@ impl Job<'_> {
         });
         let mut answer = self.about(&basis, basis.evidence())?;
         let elements = counted(basis.polynomials().len(), "polynomial");
+        answer.size(basis.dimension(), basis.big_degree());
         answer.summary.insert(0, format!("{elements} in {order}"));
         answer.fact("order", json!(order.to_string()));
-        answer.size(basis.dimension(), basis.big_degree());
         answer.parts.push(("basis", Part::Polynomials(basis.to_strings(self.shown_digits())?)));
         Ok(answer)
     }
@@ -78,6 +78,11 @@ impl Job<'_> {
         if modulus != 0 {
             answer.summary.push(format!("modulo {modulus}"));
             answer.fact("modulus", modulus);
+        }
+        answer.fit(basis.fit());
+        if let Some(loss) = basis.intrinsic_loss() {
+            answer.summary.push(format!("intrinsic loss of {loss:.1} digits"));
+            answer.fact("intrinsic_loss", json!(loss));
         }
         let options = self.command.options();
         if let Some(precision) = options.precision {

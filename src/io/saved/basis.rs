@@ -7,12 +7,12 @@ use super::elements::SavedElements;
 use super::envelope::{Content, Envelope, serde_by_envelope};
 use super::order::SavedOrder;
 use super::system::SavedSystem;
-use super::{Savable, require};
+use super::{Savable, damaged, number, require};
 use crate::builder::Builder;
 use crate::coeff::Evidence;
 use crate::engine::{Recipe, Task, run};
 use crate::error::{Error, Result};
-use crate::ideal::{Basis, Context};
+use crate::ideal::{Accuracy, Basis, Context};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -22,20 +22,66 @@ struct SavedBasis {
     eliminated: usize,
     radical: bool,
     domain: SavedDomain,
-    #[serde(with = "SavedEvidence")]
-    evidence: Evidence,
+    evidence: SavedEvidence,
+    accuracy: Option<SavedAccuracy>,
     notes: Vec<String>,
     elements: SavedElements,
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "Evidence", rename_all = "lowercase")]
+#[serde(rename_all = "lowercase")]
 enum SavedEvidence {
     Exact,
     Modular,
     Numeric,
-    Tolerance,
     Unchecked,
+}
+
+impl SavedEvidence {
+    /// Refuses a basis whose further operations need code or state that a file does not hold.
+    fn new<C: Savable>(basis: &Basis<C>) -> Result<Self> {
+        match basis.evidence() {
+            Evidence::Tolerance => Err(Error::invalid(
+                "a basis found under a tolerance cannot be saved; save the text of its input",
+            )),
+            _ if basis.context.test.is_some() => Err(Error::invalid(
+                "a basis found with another zero test than its domain's cannot be saved; \
+                 save its text instead",
+            )),
+            Evidence::Exact => Ok(Self::Exact),
+            Evidence::Modular => Ok(Self::Modular),
+            Evidence::Numeric => Ok(Self::Numeric),
+            Evidence::Unchecked => Ok(Self::Unchecked),
+        }
+    }
+
+    fn restore(self) -> Evidence {
+        match self {
+            Self::Exact => Evidence::Exact,
+            Self::Modular => Evidence::Modular,
+            Self::Numeric => Evidence::Numeric,
+            Self::Unchecked => Evidence::Unchecked,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedAccuracy {
+    worst: String,
+    loss: String,
+}
+
+impl SavedAccuracy {
+    fn new(Accuracy { worst, loss }: Accuracy) -> Self {
+        Self { worst: number::magnitude_text(worst), loss: number::magnitude_text(loss.into()) }
+    }
+
+    fn restore(self) -> Result<Accuracy> {
+        let read =
+            |text| number::magnitude(text).ok_or_else(|| damaged("the accuracy is no number"));
+        Ok(Accuracy { worst: read(&self.worst)?, loss: read(&self.loss)?.to_f64() })
+    }
 }
 
 impl Content for SavedBasis {
@@ -47,8 +93,8 @@ serde_by_envelope!(Basis<C>, C);
 impl<C: Savable> Basis<C> {
     /// The text of a file that every later release can load. Needs the feature `serde`.
     ///
-    /// Every bit of the coefficients and of their errors is kept. It fails if the order or the
-    /// zero test is one of the caller's own.
+    /// Every bit of the coefficients and of their errors is kept. It fails for an order of the
+    /// caller's own, and for a basis found with a zero test or a tolerance.
     ///
     /// ```
     /// use floatgb::{groebner, parse, Basis, HybridCoeff, Order};
@@ -68,12 +114,6 @@ impl<C: Savable> Basis<C> {
     }
 
     fn envelope(&self) -> Result<Envelope<SavedBasis>> {
-        if self.context.test.is_some() {
-            return Err(Error::invalid(
-                "the zero test is code of your own, which no file can hold; save the text of \
-                 the basis instead",
-            ));
-        }
         let Recipe { system, order, eliminated, radical } = &self.recipe;
         Ok(Envelope::seal(SavedBasis {
             system: SavedSystem::new(system, &self.context.settings.start())?,
@@ -81,7 +121,8 @@ impl<C: Savable> Basis<C> {
             eliminated: *eliminated,
             radical: *radical,
             domain: self.domain().save(),
-            evidence: self.evidence(),
+            evidence: SavedEvidence::new(self)?,
+            accuracy: self.accuracy.map(SavedAccuracy::new),
             notes: self.notes().to_vec(),
             elements: SavedElements::new(self),
         }))
@@ -103,10 +144,12 @@ impl<C: Savable> Basis<C> {
             ..Recipe::new(system, saved.order.restore())
         });
         run::check(&task, &domain, &control)?;
-        let outcome = saved.elements.restore(&task.recipe, &domain, saved.evidence, &control)?;
+        let evidence = saved.evidence.restore();
+        let outcome = saved.elements.restore(&task.recipe, &domain, evidence, &control)?;
         let context = Context::new(domain, &builder.settings);
         let mut basis = Self::new(context, task.recipe, outcome, &control)?;
         basis.notes = saved.notes;
+        basis.accuracy = saved.accuracy.map(SavedAccuracy::restore).transpose()?;
         Ok(basis)
     }
 }
