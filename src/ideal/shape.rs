@@ -6,8 +6,13 @@ use crate::engine::{Recipe, Staircase};
 use crate::error::{Error, Result};
 use crate::poly::{Order, Polynomial, System};
 
-/// Linear forms to try. In characteristic 0 nearly every one separates the roots.
-const LINEAR_FORMS: u32 = 40;
+/// The `k` of the forms `x + k*y + k^2*z + ...` to try. Small ones are easy to read, but a grid of
+/// roots defeats every `k` below its length, so they soon grow geometrically.
+fn form_ratios() -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(1u64), |&k| {
+        if k < 8 { Some(k + 1) } else { k.checked_mul(3)?.checked_add(1) }
+    })
+}
 
 /// A system rewritten as `h(t) = 0` and `x = h_x(t)` for each other variable `x`.
 ///
@@ -71,7 +76,7 @@ impl<C: Coefficient> Context<C> {
         let by_variable = (0..vars.len()).rev().map(|k| {
             (system.over([&vars[..k], &vars[k + 1..], &vars[k..=k]].concat().into()), None)
         });
-        let by_form = (1..=LINEAR_FORMS).map(|k| {
+        let by_form = form_ratios().map(|k| {
             let powers =
                 std::iter::successors(Some(rug::Integer::from(1)), |power| Some(power.clone() * k));
             let form: Polynomial = Polynomial::variable_list(vars)
