@@ -1,0 +1,156 @@
+//! Input at the edges, and kinds of input that solvers have got wrong.
+
+mod common;
+
+use common::textbook::Textbook;
+use common::{assert_close, in_float_domains, in_number_domains, over, plain, system};
+use floatgb::{
+    BracketCoeff, EfloatCoeff, Error, HybridCoeff, ModularCoeff, Order, Polynomial, RationalCoeff,
+    System, eliminate, groebner, intersect, is_groebner_basis, least_precision, saturate, shape,
+};
+
+const ORDERS: [Order; 3] = [Order::DegRevLex, Order::DegLex, Order::Lex];
+
+/// Every domain and order gives the textbook's basis, with this dimension and degree.
+#[track_caller]
+fn assert_everywhere(system: &System, dimension: isize, degree: Option<usize>) {
+    for order in ORDERS {
+        let wanted = Textbook::new(&order).basis(system);
+        in_number_domains!(30, |domain| {
+            let basis = groebner(system, order.clone(), domain).unwrap();
+            assert_close(basis.polynomials(), &wanted, 30);
+            assert_eq!((basis.dimension(), basis.degree()), (dimension, degree));
+        });
+        let brackets = groebner(system, order.clone(), BracketCoeff::with_precision(1000));
+        assert_close(brackets.unwrap().polynomials(), &wanted, 30);
+        let efloats = groebner(system, order.clone(), EfloatCoeff::with_precision(1000));
+        assert_close(efloats.unwrap().polynomials(), &wanted, 30);
+        for prime in [2, 3, 5, 7, 251, 65521, (1 << 61) - 1] {
+            match groebner(system, order.clone(), ModularCoeff::new(prime).unwrap()) {
+                Ok(basis) => {
+                    assert_eq!(plain(&basis), Textbook::modulo(&order, prime).basis(system))
+                }
+                // Decimals have no value modulo 2 and 5.
+                Err(error) => {
+                    assert!(10 % prime == 0 && matches!(error, Error::NotInDomain { .. }))
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn no_polynomials_zeros_and_constants() {
+    assert_everywhere(&System::default(), 0, Some(1));
+    assert_everywhere(&system("vars: x, y \n 0; x - x"), 2, None);
+    assert_everywhere(&system("vars: x, y \n 0; x - 1; 0"), 1, None);
+    assert_everywhere(&system("vars: x, y \n x*y; 6"), -1, Some(0));
+    assert_everywhere(&[Polynomial::from(3)].into(), -1, Some(0));
+}
+
+#[test]
+fn repeated_and_proportional_equations() {
+    assert_everywhere(&system("x^2 + y - 1; x^2 + y - 1; -3*x^2 - 3*y + 3"), 1, None);
+    assert_everywhere(&system("0.1*x*y - 0.3; x*y - 3; x - y; 7*y - 7*x"), 0, Some(2));
+    assert_everywhere(&system(&"x^2 - y; y^2 - 3*x + 1;".repeat(200)), 0, Some(4));
+}
+
+#[test]
+fn unused_variables() {
+    assert_everywhere(&system("vars: a, x, b, y, c \n x^2 - 2; x*y - 1"), 3, None);
+}
+
+#[test]
+fn products_of_linear_factors_with_repeated_coordinates() {
+    let grid = "(x - 1)*(x - 2)*(x - 3); (y - 1)*(y - 2); (z - 1)^2*(z - x)";
+    assert_everywhere(&system(grid), 0, Some(18));
+    assert_everywhere(&system("x*(x + y - 1); y*(x - y); (x - 1)*(2*y - 1)*x"), 0, Some(4));
+}
+
+#[test]
+fn huge_and_tiny_coefficients() {
+    assert_everywhere(&system("2^100*x^2 + y - 1; x*y - 2^100"), 0, Some(3));
+    assert_everywhere(&system("x + 2^100*y; x + (2^100 + 1)*y - 1"), 0, Some(1));
+    assert_everywhere(&system("1e-300*x^2 + y - 1; y^2 - 1e-300*x"), 0, Some(4));
+    assert_everywhere(&system("x^2 + 1e-300*x + 1; y^2 + x*y + 1e-300"), 0, Some(4));
+    assert_everywhere(&system("x - 1; x - 1 - 1e-300"), -1, Some(0));
+}
+
+#[test]
+fn small_characteristics() {
+    assert_everywhere(&system("x^2 + x; y^2 + y; x*y + x + y + 1; 2*z + x"), 0, Some(3));
+    let frobenius = system("(x + y)^2 - x^2 - y^2; 6*x + 1");
+    let basis =
+        |prime| groebner(&frobenius, Order::Lex, ModularCoeff::new(prime).unwrap()).unwrap();
+    assert_eq!([2, 5].map(|prime| basis(prime).to_string()), ["1;", "y;\nx + 1;"]);
+}
+
+#[test]
+fn the_hybrid_never_gives_one_for_want_of_precision() {
+    for gap in ["1e-20", "1e-100", "1e-1000", "1e-6000"] {
+        let system = system(&format!("x*y - 1; x*y + {gap}*x - 2; x^2*y - x"));
+        let basis = groebner(&system, Order::Lex, HybridCoeff::with_digits(1)).unwrap();
+        let wanted = over(system.vars(), &format!("y - {gap}; x - 1/{gap}"));
+        assert_close(basis.polynomials(), &wanted, 1);
+    }
+}
+
+#[test]
+fn operations_take_the_zero_and_the_whole_ideal() {
+    let (x, order) = (Polynomial::variables(["x"]), Order::Lex);
+    let (zero, one) = ([&x[0] * 0], [&x[0] * 0 + 1]);
+    in_number_domains!(16, |domain| {
+        let text = |basis: Result<floatgb::Basis<_>, Error>| basis.unwrap().to_string();
+        assert_eq!(text(intersect(&x, &zero, order.clone(), domain)), "");
+        assert_eq!(text(intersect(&x, &one, order.clone(), domain)), "x;");
+        assert_eq!(text(saturate(&x, &zero[0], order.clone(), domain)), "1;");
+        assert_eq!(text(saturate(&zero, &x[0], order.clone(), domain)), "");
+        assert_eq!(text(eliminate(&x, &["x"], order.clone(), domain)), "");
+        assert_eq!(text(eliminate(&one, &["x"], order.clone(), domain)), "1;");
+        assert_eq!(is_groebner_basis(&zero, order.clone(), domain), Ok(true));
+        assert_close(shape(&one, domain).unwrap().polynomials(), &one, 16);
+
+        let [nothing, all] = [&zero, &one].map(|f| groebner(f, order.clone(), domain).unwrap());
+        assert_eq!((nothing.contains(&x[0]), all.contains(&x[0])), (Ok(false), Ok(true)));
+        assert_eq!(nothing.contains(&zero[0]), Ok(true));
+        assert!(nothing.cofactors().unwrap().is_empty());
+        assert_close(nothing.divide(&x[0]).unwrap().quotients(), &zero, 16);
+        assert_close(all.divide(&x[0]).unwrap().quotients(), &x, 16);
+        assert_close(all.divide(&zero[0]).unwrap().quotients(), &zero, 16);
+        let ring = all.quotient_ring().unwrap();
+        assert!(ring.multiplication_matrix(&x[0]).unwrap().is_empty());
+        assert_eq!(ring.minimal_polynomial(&x[0], "t").unwrap().to_string(), "1");
+        let point = groebner(&x, order.clone(), domain).unwrap().quotient_ring().unwrap();
+        assert_eq!(point.minimal_polynomial(&zero[0], "t").unwrap().to_string(), "t");
+    });
+    assert_eq!(least_precision(&zero, order), Ok(1));
+}
+
+#[test]
+fn senseless_requests_get_errors_that_name_the_cause() {
+    let line = system("x/7 - y");
+    let says = |error: Option<Error>, words: &str| {
+        let message = error.expect(words).to_string();
+        assert!(message.contains(words), "{message}");
+    };
+    in_float_domains!(0, |domain| says(groebner(&line, Order::Lex, domain).err(), "0 digits"));
+    in_float_domains!(u32::MAX, |domain| says(groebner(&line, Order::Lex, domain).err(), "limit"));
+    says(groebner(&line, Order::Lex, BracketCoeff::with_precision(0)).err(), "0 digits");
+    says(groebner(&line, Order::Lex, EfloatCoeff::with_precision(0)).err(), "0 digits");
+    says(groebner(&line, Order::Lex, EfloatCoeff::with_precision(1)).err(), "precision");
+    says(groebner(&line, Order::Lex, ModularCoeff::new(7).unwrap()).err(), "denominator");
+    says(groebner(&line, Order::Lex, HybridCoeff::default().first_prime(6)).err(), "not a prime");
+    for modulus in [0, 1, 4, 561, 3_215_031_751, u64::MAX - 58] {
+        assert_eq!(ModularCoeff::new(modulus), Err(Error::Modulus(modulus)));
+    }
+
+    let exact = RationalCoeff::new();
+    says(groebner(system("x - sqrt(2)"), Order::Lex, exact).err(), "rationals");
+    says(groebner(&line, Order::Weighted(vec![1]), exact).err(), "covers 1");
+    says(groebner(&line, Order::Block(vec![(3, Order::Lex)]), exact).err(), "covers 3");
+    says(eliminate(&line, &["z"], Order::Lex, exact).err(), "`z`");
+    let basis = groebner(&line, Order::Lex, exact).unwrap();
+    says(basis.contains(&system("z")[0]).err(), "z is not a variable");
+    let undefined = [&line[0] * f64::NAN];
+    in_number_domains!(16, |domain| assert!(groebner(&undefined, Order::Lex, domain).is_err()));
+}
