@@ -47,6 +47,10 @@ pub(super) fn replay<C: Coefficient>(
         match program.replay_in(&domain, control)? {
             Ok(values) if has_digits(&domain, &values, digits) => return Ok(Ok(values)),
             Err(_) if program.is_degenerate(control)? => return Ok(Err(Mismatch::Structure)),
+            // On other input a coefficient may vanish along the way, and no precision restores it.
+            Err(_) if extra.0 > SUSPICION && !program.is_on_recorded_input() => {
+                return Ok(Err(Mismatch::Structure));
+            }
             Err(_) if extra.0 > 2 * SUSPICION && program.may_hide_zeros() => {
                 return Ok(Err(Mismatch::Vanishing));
             }
