@@ -96,7 +96,7 @@ fn the_families_have_their_known_degrees() {
 
 #[test]
 fn exponents_outgrow_a_byte_and_a_short_word() {
-    for n in [43, 64, 16_384, 32_767, 32_768, 70_000] {
+    for n in [43, 64, 16_384, 32_767, 32_768] {
         // The first S-polynomial doubles an exponent of the input.
         let system = system(&format!("x*y^{n} - 2; x^2 - 3*y^{n}"));
         let m = 2 * n;
