@@ -5,7 +5,7 @@ use std::fmt;
 
 use rug::{Float, Integer};
 
-use crate::arith::{Bits, Magnitude, Scalar};
+use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::coeff::Evidence;
 use crate::control::Control;
 use crate::error::Result;
@@ -57,10 +57,14 @@ impl<V> Factors<Terms<V>> {
     }
 }
 
+fn balls(polynomial: &Polynomial, bits: Bits) -> Result<Terms<Ball>> {
+    let terms = polynomial.term_list().iter();
+    terms.map(|(monomial, value)| Ok((monomial.clone(), value.enclose(bits)?))).collect()
+}
+
 /// The coefficients of `polynomial` in floating point.
 pub(super) fn floats(polynomial: &Polynomial, bits: Bits) -> Result<Terms<Scalar>> {
-    let terms = polynomial.term_list().iter();
-    terms.map(|(monomial, value)| Ok((monomial.clone(), value.enclose(bits)?.mid))).collect()
+    Ok(balls(polynomial, bits)?.into_iter().map(|(monomial, ball)| (monomial, ball.mid)).collect())
 }
 
 /// The product of two monomials. Those here stay below twice the limit on exponents.
@@ -120,17 +124,19 @@ impl Gcd {
             Polynomial::collect(system.shared_vars().clone(), terms)
         });
         let bits = Bits::for_digits(digits).plus(GUARD_BITS);
-        let (divisor, mut residual) = (floats(&factors.divisor, bits)?, Magnitude::ZERO);
+        let (divisor, mut residual) = (balls(&factors.divisor, bits)?, Magnitude::ZERO);
         for (input, cofactor) in system.iter().zip(&factors.cofactors) {
-            let mut rest = floats(input, bits)?;
-            for (a, left) in &floats(cofactor, bits)? {
+            let mut rest = balls(input, bits)?;
+            for (a, left) in &balls(cofactor, bits)? {
                 control.check()?;
                 for (b, right) in &divisor {
-                    let place = rest.entry(times(a, b)).or_insert_with(|| Scalar::zero(bits));
+                    let place = rest.entry(times(a, b)).or_insert_with(|| Ball::zero(bits));
                     place.accumulate_product(true, left, right);
                 }
             }
-            residual = rest.values().map(Scalar::above).fold(residual, Magnitude::hypot);
+            let sizes =
+                rest.values().filter(|ball| !ball.may_be_zero()).map(|ball| ball.mid.above());
+            residual = sizes.fold(residual, Magnitude::hypot);
         }
         let unrounded = Self::exact(system, factors, evidence);
         Ok(Self { digits: Some(digits), residual, ..unrounded })

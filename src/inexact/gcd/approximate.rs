@@ -76,7 +76,7 @@ impl Approximation<'_> {
                 let tolerance = noise.map_or(0.0, |noise| self.relative_size(noise));
                 let range = 0.0..=if can_differ { 0.0 } else { 1.0 };
                 let fit = Fit { tolerance, backward_error: 0.0, range, is_ambiguous: false };
-                let mut found = exact::gcd(self.system, self.digits, self.control)?;
+                let mut found = exact::gcd(self.system, self.method, self.digits, self.control)?;
                 found.fit = Some(fit);
                 found
             }
@@ -148,7 +148,7 @@ impl Approximation<'_> {
     fn under_noise(&self, inputs: &System, readings: &[Noise], is_inferred: bool) -> Result<Gcd> {
         let frame = &Frame::of(inputs);
         let finest = self.relative_size(&readings[0]);
-        let exact = exact::gcd(inputs, self.digits_for(finest), self.control)?;
+        let exact = exact::gcd(inputs, self.method, self.digits_for(finest), self.control)?;
         let content = frame.content.degree() as u32;
         let known = exact.gcd().degree() as u32 - content;
         if is_inferred && known > 0 && finest > BY_CHANCE {

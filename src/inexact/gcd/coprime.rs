@@ -3,35 +3,11 @@
 //! Modulo a prime, and with numbers for all variables but one, a common factor stays one. It keeps
 //! its degree in that variable if any of its multiples does.
 
-use crate::arith::{PrimeField, Random};
+use super::euclid::{euclid, trim};
+use crate::arith::Random;
 use crate::control::Control;
 use crate::error::Result;
 use crate::poly::{Image, Polynomial};
-
-fn trim(coefficients: &mut Vec<u64>) {
-    coefficients.truncate(coefficients.iter().rposition(|&c| c != 0).map_or(0, |last| last + 1));
-}
-
-/// Euclid's algorithm on ascending coefficients without leading zeros.
-fn euclid(
-    field: PrimeField,
-    mut a: Vec<u64>,
-    mut b: Vec<u64>,
-    control: &Control,
-) -> Result<Vec<u64>> {
-    while let Some(inverse) = b.last().and_then(|&lead| field.inverse(lead)) {
-        while let Some(shift) = a.len().checked_sub(b.len()) {
-            control.check()?;
-            let factor = field.mul(a[a.len() - 1], inverse);
-            for (target, &value) in a[shift..].iter_mut().zip(&b) {
-                *target = field.sub(*target, field.mul(factor, value));
-            }
-            trim(&mut a);
-        }
-        std::mem::swap(&mut a, &mut b);
-    }
-    Ok(a)
-}
 
 /// The image in `variable` alone, with a place for each power up to the polynomial's degree.
 fn slice(

@@ -1,12 +1,13 @@
 //! The GCD of polynomials read exactly.
 //!
-//! Over the rationals and modulo a prime, exact division shows that it divides the inputs. Other
+//! An exact result is proved: it divides the inputs, and the cofactors are coprime. Otherwise the
 //! coefficients are enclosed in brackets, at a precision that rises until the digits are right and
 //! the supports are those of a modular image.
 
 use super::answer::{Factors, Gcd, Terms, floats};
 use super::coprime::are_coprime;
 use super::lcm::Route;
+use super::{GcdMethod, lifted};
 use crate::arith::{Bits, Random};
 use crate::coeff::{BracketCoeff, Coefficient, Evidence, ModularCoeff, RationalCoeff};
 use crate::control::Control;
@@ -41,7 +42,12 @@ pub(super) fn without_hidden_zeros(system: &System) -> Result<System> {
 }
 
 /// The GCD of `system`, with irrational coefficients to `digits` digits.
-pub(super) fn gcd(system: &System, digits: u32, control: &Control) -> Result<Gcd> {
+pub(super) fn gcd(
+    system: &System,
+    method: GcdMethod,
+    digits: u32,
+    control: &Control,
+) -> Result<Gcd> {
     let terms: Vec<_> = system.iter().map(Polynomial::term_list).collect();
     let mut search = Search {
         system: &without_hidden_zeros(system)?,
@@ -50,7 +56,7 @@ pub(super) fn gcd(system: &System, digits: u32, control: &Control) -> Result<Gcd
         random: Random::seeded_by(&terms),
         control,
     };
-    search.run(digits)
+    search.run(method, digits)
 }
 
 struct Search<'a> {
@@ -62,7 +68,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&mut self, digits: u32) -> Result<Gcd> {
+    fn run(&mut self, method: GcdMethod, digits: u32) -> Result<Gcd> {
         let system = self.system;
         let trivial = |value: i32| Factors {
             divisor: Polynomial::from(value).over(system.shared_vars()).into_owned(),
@@ -80,6 +86,16 @@ impl Search<'_> {
             let bits = Bits::for_digits(digits + GUARD_DIGITS);
             let factors = trivial(1).try_map(|polynomial| floats(polynomial, bits))?;
             return Gcd::rounded(system, &factors, digits, Evidence::Modular, self.control);
+        }
+        let is_gaussian = self.modular.is_none() && self.irrationals.are_gaussian();
+        if method == GcdMethod::Auto
+            && is_gaussian
+            && lifted::is_dense(system)
+            && let Some(factors) =
+                lifted::factors(system, &self.irrationals, &mut self.random, self.control)?
+            && self.are_coprime(&factors.cofactors)?
+        {
+            return Ok(Gcd::exact(system, factors, Evidence::Exact));
         }
         match self.modular {
             Some(domain) => self.in_field(&domain),

@@ -81,12 +81,13 @@ impl<C: Coefficient> Route<'_, C> {
     }
 
     /// Long division in lex. Under a caller's test the remainder is dropped, and else it must be 0.
-    fn quotient(
+    pub fn quotient(
         &self,
-        dividend: &Polynomial,
+        mut rest: Terms<C::Value>,
         divisor: &Terms<C::Value>,
     ) -> Result<Option<Terms<C::Value>>> {
-        let (domain, mut rest, mut quotient) = (self.domain, self.embed(dividend)?, Terms::new());
+        let (domain, mut quotient) = (self.domain, Terms::new());
+        let degree = rest.keys().map(Monomial::degree).max().unwrap_or(0);
         let Some((lead, value)) = divisor.last_key_value() else { return Ok(None) };
         let Some(inverse) = domain.inverse(value) else { return Ok(None) };
         let total: Magnitude = rest.values().filter_map(|value| domain.magnitude(value)).sum();
@@ -97,7 +98,7 @@ impl<C: Coefficient> Route<'_, C> {
             if verdict.unwrap_or_else(|| domain.is_zero(&value)) == Verdict::Zero {
                 continue;
             }
-            let fits = |shift: &Monomial| shift.degree() <= dividend.degree();
+            let fits = |shift: &Monomial| shift.degree() <= degree;
             let Some(shift) = over(&monomial, lead).filter(fits) else {
                 if self.test.is_some() { continue } else { return Ok(None) }
             };
@@ -128,7 +129,7 @@ impl<C: Coefficient> Route<'_, C> {
             .least_element(module(system, first, others, seed), |m| {
                 (m[..PLACES] == [0, 1]).then(|| m[PLACES..][..variables].into())
             })?;
-        Ok(self.quotient(first, &cofactor)?.map(|divisor| (divisor, evidence)))
+        Ok(self.quotient(self.embed(first)?, &cofactor)?.map(|divisor| (divisor, evidence)))
     }
 
     /// The monic GCD of `system`, not all zero, and the cofactors. `None` if a division fails:
@@ -139,8 +140,10 @@ impl<C: Coefficient> Route<'_, C> {
         let Some(inverse) = self.domain.inverse(&value) else { return Ok(None) };
         divisor.values_mut().for_each(|value| *value = self.domain.mul(value, &inverse));
         divisor.insert(lead, self.domain.one());
-        let cofactors: Option<Vec<_>> =
-            system.iter().map(|input| self.quotient(input, &divisor)).collect::<Result<_>>()?;
+        let cofactors: Option<Vec<_>> = system
+            .iter()
+            .map(|input| self.quotient(self.embed(input)?, &divisor))
+            .collect::<Result<_>>()?;
         Ok(cofactors.map(|cofactors| (Factors { divisor, cofactors }, evidence)))
     }
 }

@@ -2,10 +2,13 @@
 
 mod answer;
 mod approximate;
+mod brown;
 mod coprime;
 mod data;
+mod euclid;
 mod exact;
 mod lcm;
+mod lifted;
 mod matrix;
 mod multivariate;
 mod noise;
@@ -28,7 +31,8 @@ use crate::poly::{Order, System};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum GcdMethod {
-    /// Gröbner bases for exact input and for a pair of tolerances, and else Sylvester matrices.
+    /// What suits the input: interpolation or the LCM if it is exact, and else Sylvester matrices.
+    /// A pair of tolerances always takes the LCM.
     #[default]
     Auto,
     /// Lichtblau's route for all input: a Gröbner basis gives the LCM, and division the GCD.
@@ -51,7 +55,7 @@ impl Builder {
                 Approximation { system: &system, method, digits: self.digits, control: &control };
             return call.gcd(tolerance.check()?);
         }
-        let mut found = exact::gcd(&system, self.digits, &control)?;
+        let mut found = exact::gcd(&system, method, self.digits, &control)?;
         let could_share = system.iter().all(|input| input.is_zero() || input.degree() > 0);
         if *found.gcd() == 1.into() && could_share && system.modulus().is_none() {
             found.notes.extend(system.hint_at_tolerance("the GCD is 1"));

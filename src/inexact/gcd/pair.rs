@@ -4,7 +4,7 @@ use super::answer::{Factors, Terms, over};
 use super::data::{Data, Frame};
 use super::lcm::Route;
 use super::refine::{Fitted, refine};
-use super::univariate::{Search, powers};
+use super::univariate::{NEAR_MISS, Search, powers};
 use crate::arith::Scalar;
 use crate::coeff::BracketCoeff;
 use crate::control::Control;
@@ -14,10 +14,10 @@ use crate::poly::{Polynomial, System};
 
 /// The working precision. Only the tolerances should decide what is zero, never rounding.
 const WORKING_DIGITS: u32 = 150;
-/// The ladder's accuracy tolerance over its precision tolerance.
-const ACCURACY_RATIO: f64 = 10.0;
-/// The ladder ends at this precision tolerance.
-const COARSEST: f64 = 0.05;
+/// The ladder starts at this tolerance.
+const COARSEST: f64 = 0.01;
+/// Its accuracy tolerance over its precision tolerance: errors grow as a polynomial is reduced.
+const ACCURACY_RATIO: f64 = 1000.0;
 /// The ratio between two rungs: a smaller one misses fewer factors, and takes more runs.
 const RUNG: f64 = 4.0;
 
@@ -69,23 +69,26 @@ impl Input<'_> {
         }
     }
 
-    /// The highest degree above `known` that the noise explains, over a ladder of pairs.
+    /// The first factor of a degree above `known` that the noise explains, on a ladder of tolerances.
+    ///
+    /// It goes down, since a tolerance that is too fine makes for the longest runs.
     pub fn search(&self, noise: f64, known: u32) -> Result<Search> {
-        let rungs = std::iter::successors(Some(noise.clamp(1e-100, COARSEST)), |p| Some(p * RUNG));
-        let mut found = Vec::new();
-        for precision in rungs.take_while(|&precision| precision <= COARSEST) {
-            match self.under(precision, ACCURACY_RATIO * precision) {
-                Err(Error::Precision(_)) => {}
-                fitted => found.extend(fitted?.filter(|fitted| fitted.degree() > known)),
+        // The ladder rules out no degree, so it vouches for no wide range of tolerances.
+        let mut next_error = NEAR_MISS;
+        let rungs = std::iter::successors(Some(COARSEST), |tolerance| Some(tolerance / RUNG));
+        for tolerance in rungs.take_while(|&tolerance| tolerance * RUNG > noise.min(COARSEST)) {
+            let fitted = match self.under(tolerance, (ACCURACY_RATIO * tolerance).min(COARSEST)) {
+                Err(Error::Precision(_)) => continue,
+                fitted => fitted?.filter(|fitted| fitted.degree() > known),
+            };
+            match fitted {
+                Some(best) if best.error <= 1.0 => {
+                    return Ok(Search { best: Some(best), next_error });
+                }
+                Some(missed) => next_error = next_error.min(missed.error),
+                None => {}
             }
         }
-        found.sort_by(|a, b| b.degree().cmp(&a.degree()).then(a.error.total_cmp(&b.error)));
-        let best = found.iter().find(|fitted| fitted.error <= 1.0).cloned();
-        let degree = best.as_ref().map_or(known, Fitted::degree);
-        let higher = found.iter().filter(|fitted| fitted.degree() > degree);
-        // The ladder rules out no degree, so it vouches for no wider tolerance.
-        let next_error =
-            higher.map(|fitted| fitted.error).fold(super::univariate::NEAR_MISS, f64::min);
-        Ok(Search { best, next_error })
+        Ok(Search { best: None, next_error })
     }
 }

@@ -1,0 +1,114 @@
+//! Brown's GCD modulo a large prime: numbers go in for the last variable, and the GCDs in the other
+//! variables are interpolated. It errs if the numbers are unlucky, so its result must be checked.
+
+use super::answer::Terms;
+use super::euclid::{Dense, divide, euclid};
+use crate::arith::{PrimeField, Random};
+use crate::control::Control;
+use crate::error::Result;
+use crate::poly::Monomial;
+
+pub(super) struct Brown<'a> {
+    pub field: PrimeField,
+    pub random: Random,
+    pub control: &'a Control,
+}
+
+/// The coefficients of `terms` as polynomials in the last variable.
+fn split(terms: &Terms<u64>) -> Terms<Dense> {
+    let mut parts = Terms::<Dense>::new();
+    for (monomial, &value) in terms {
+        let (head, power) = monomial.split_at(monomial.len() - 1);
+        let part = parts.entry(head.into()).or_default();
+        part.resize(power[0] as usize, 0);
+        part.push(value);
+    }
+    parts
+}
+
+impl Brown<'_> {
+    fn value(&self, polynomial: &[u64], point: u64) -> u64 {
+        polynomial.iter().rfold(0, |sum, &c| self.field.add(self.field.mul(sum, point), c))
+    }
+
+    /// `target += factor * source`, from the power `shift` on.
+    fn add_multiple(&self, target: &mut Dense, factor: u64, source: &[u64], shift: usize) {
+        target.resize(target.len().max(shift + source.len()), 0);
+        for (target, &value) in target[shift..].iter_mut().zip(source) {
+            *target = self.field.add(*target, self.field.mul(factor, value));
+        }
+    }
+
+    fn product(&self, a: &[u64], b: &[u64]) -> Dense {
+        let mut product = Dense::new();
+        a.iter().enumerate().for_each(|(k, &c)| self.add_multiple(&mut product, c, b, k));
+        product
+    }
+
+    fn common<'p>(&self, mut parts: impl Iterator<Item = &'p Dense>) -> Result<Dense> {
+        parts.try_fold(Dense::new(), |common, part| match common.len() {
+            1 => Ok(common),
+            _ => euclid(self.field, part.clone(), common, self.control),
+        })
+    }
+
+    /// The GCD without its factors in the last variable alone, times some such factor.
+    ///
+    /// Newton's interpolation goes on until a new point changes nothing.
+    fn interpolate(&mut self, inputs: &[Terms<Dense>]) -> Result<Terms<Dense>> {
+        let field = self.field;
+        let lead = self.common(inputs.iter().filter_map(|input| input.values().next_back()))?;
+        let (mut found, mut nodes) = (Terms::<Dense>::new(), vec![1]);
+        loop {
+            let point = self.random.below(field.prime());
+            let (scale, weight) = (self.value(&lead, point), self.value(&nodes, point));
+            let Some(weight) = field.inverse(weight).filter(|_| scale != 0) else { continue };
+            let at_point = |input: &Terms<Dense>| {
+                let terms = input.iter().map(|(m, part)| (m.clone(), self.value(part, point)));
+                terms.filter(|term| term.1 != 0).collect()
+            };
+            let image = self.gcd(&inputs.iter().map(at_point).collect::<Vec<_>>())?;
+            if image.keys().next_back() != found.keys().next_back() {
+                (found, nodes) = (Terms::new(), vec![1]);
+            }
+            let weight = if found.is_empty() { 1 } else { weight };
+            image.keys().for_each(|monomial| _ = found.entry(monomial.clone()).or_default());
+            let mut is_settled = true;
+            for (monomial, part) in &mut found {
+                let wanted = field.mul(scale, image.get(monomial).copied().unwrap_or(0));
+                let miss = field.sub(wanted, self.value(part, point));
+                if miss != 0 {
+                    is_settled = false;
+                    self.add_multiple(part, field.mul(miss, weight), &nodes, 0);
+                }
+            }
+            if is_settled {
+                return Ok(found);
+            }
+            nodes = self.product(&nodes, &[field.neg(point), 1]);
+        }
+    }
+
+    /// The GCD, monic in lex, of polynomials in one variable or more.
+    pub fn gcd(&mut self, inputs: &[Terms<u64>]) -> Result<Terms<u64>> {
+        let inputs: Vec<Terms<Dense>> = inputs.iter().map(split).collect();
+        let content = self.common(inputs.iter().flat_map(Terms::values))?;
+        let mut heads = inputs.iter().filter_map(|input| input.keys().next_back());
+        let parts = match heads.find(|head| head.degree() == 0) {
+            Some(one) => [(one.clone(), vec![1])].into(),
+            None if content.is_empty() => Terms::new(),
+            None => self.interpolate(&inputs)?,
+        };
+        let (excess, mut terms) = (self.common(parts.values())?, Terms::new());
+        for (head, mut part) in parts {
+            let primitive = divide(self.field, &mut part, &excess, self.control)?;
+            let powers = (0..).zip(self.product(&primitive, &content)).filter(|term| term.1 != 0);
+            terms.extend(
+                powers.map(|(e, c)| (head.iter().copied().chain([e]).collect::<Monomial>(), c)),
+            );
+        }
+        let inverse = terms.values().next_back().and_then(|&lead| self.field.inverse(lead));
+        terms.values_mut().for_each(|value| *value = self.field.mul(*value, inverse.unwrap_or(0)));
+        Ok(terms)
+    }
+}
