@@ -1,11 +1,9 @@
 //! What steers a running computation: limits, threads, progress and cancellation.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
-
-use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -194,18 +192,43 @@ impl Control {
         scratch: impl Fn() -> S + Sync,
         task: impl Fn(&mut S, T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
-        let checked = |space: &mut S, item: T| self.check().and_then(|()| task(space, item));
         let items: Vec<T> = items.into_iter().collect();
-        if items.len() < 2 || self.width(work) == 1 {
-            let mut space = scratch();
-            return items.into_iter().map(|item| checked(&mut space, item)).collect();
-        }
-        // Every result is collected, so that which error wins does not depend on timing.
-        let run = || items.into_par_iter().map_init(&scratch, checked).collect::<Vec<Result<U>>>();
-        let results = match &self.threads {
-            Threads::Pool(pool) => pool.install(run),
-            _ => run(),
-        };
-        results.into_iter().collect()
+        let helpers = self.width(work).min(items.len()).saturating_sub(1);
+        let results: Vec<Mutex<Option<Result<U>>>> =
+            items.iter().map(|_| Mutex::new(None)).collect();
+        let queue = Mutex::new(items.into_iter().zip(&results));
+        self.together(helpers, &|| {
+            let mut space = None;
+
+            let next = || lock(&queue).next();
+            while let Some((item, slot)) = next() {
+                let result =
+                    self.check().and_then(|()| task(space.get_or_insert_with(&scratch), item));
+                // Earlier items are still finished, so the first error does not depend on timing.
+                if lock(slot).insert(result).is_err() {
+                    lock(&queue).by_ref().for_each(drop);
+                }
+            }
+        });
+        drop(queue);
+        results.iter().map_while(|slot| lock(slot).take()).collect()
     }
+
+    /// Runs `worker` on this thread and on `helpers` others.
+    fn together(&self, helpers: usize, worker: &(dyn Fn() + Sync)) {
+        fn start<'a>(scope: &rayon::Scope<'a>, helpers: usize, worker: &'a (dyn Fn() + Sync)) {
+            (0..helpers).for_each(|_| scope.spawn(move |_| worker()));
+            worker();
+        }
+        match &self.threads {
+            _ if helpers == 0 => worker(),
+            Threads::Pool(pool) => pool.in_place_scope(|scope| start(scope, helpers, worker)),
+            _ => rayon::in_place_scope(|scope| start(scope, helpers, worker)),
+        }
+    }
+}
+
+/// A panic in a worker reaches the caller through rayon, so a poisoned lock adds nothing.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

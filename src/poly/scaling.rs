@@ -4,6 +4,8 @@ use super::{Constant, Monomial};
 
 /// Sweeps of the fit. It need not converge: a poor scaling costs precision, never correctness.
 const SWEEPS: usize = 30;
+/// The most terms that the fit goes through, so that it never holds up a cancellation.
+const MOST_WORK: usize = 20_000_000;
 /// A scaling is used only if it narrows the widest polynomial by this many bits.
 const LEAST_GAIN: f64 = 8.0;
 
@@ -32,7 +34,8 @@ fn widest(polynomials: &[Sizes<'_>], shifts: &[f64]) -> f64 {
 /// Least squares on the logarithms, one variable at a time.
 fn fit(polynomials: &[Sizes<'_>], variables: usize) -> Vec<f64> {
     let (mut shifts, mut scaled) = (vec![0.0; variables], polynomials.to_vec());
-    for variable in (0..variables).cycle().take(SWEEPS * variables) {
+    let terms: usize = polynomials.iter().map(Vec::len).sum();
+    for variable in (0..variables).cycle().take((SWEEPS * variables).min(MOST_WORK / terms)) {
         let (mut covariance, mut variance) = (0.0, 0.0);
         for terms in &scaled {
             let mean = terms.iter().map(|term| f64::from(term.0[variable])).sum::<f64>()

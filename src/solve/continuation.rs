@@ -20,6 +20,8 @@ const CAREFUL: Care = Care { aim: 1e-3, least_step: 1e-13, most_ticks: 4000 };
 const MOST_PATHS_PER_ROOT: f64 = 12.0;
 /// Loops in a row that find nothing new before monodromy gives up.
 const FRUITLESS_LOOPS: usize = 6;
+/// Monodromy gives up at this many generic solutions for each root.
+const LARGEST_FIBRE: usize = 50;
 /// Paths followed between two looks at the count.
 const WAVE: usize = 1024;
 /// Points that agree to this relative distance are one.
@@ -33,6 +35,12 @@ struct Points {
 }
 
 impl Points {
+    fn extend(&mut self, points: Vec<Point>) {
+        for point in points {
+            self.insert(point);
+        }
+    }
+
     /// Adds a point, or returns the number of the one that it repeats.
     fn insert(&mut self, point: Point) -> Option<usize> {
         let mut random = Random::new(0);
@@ -84,7 +92,7 @@ impl<'a> Search<'a> {
             random: Random::new(2),
             control,
         };
-        known.into_iter().for_each(|root| drop(search.roots.insert(root)));
+        search.roots.extend(known);
         if equations.degrees.iter().map(|&degree| degree as f64).product::<f64>()
             <= MOST_PATHS_PER_ROOT * count as f64
         {
@@ -159,14 +167,12 @@ impl<'a> Search<'a> {
         let (base, origin, mut fibre) =
             (self.tracker.values(&seed), vec![Complex64::ZERO; size], Points::default());
         fibre.insert(seed);
-        self.along(&[&origin, &base], self.roots.list.clone(), BRISK)?
-            .into_iter()
-            .for_each(|point| drop(fibre.insert(point)));
+        fibre.extend(self.along(&[&origin, &base], self.roots.list.clone(), BRISK)?);
         // Each loop has two corners, and the number of points that have gone round it.
         let (mut loops, mut delivered, mut fruitless): (Vec<([Point; 2], usize)>, usize, usize) =
             (Vec::new(), 0, 0);
         while fruitless < FRUITLESS_LOOPS + 4 * FRUITLESS_LOOPS / fibre.list.len()
-            && fibre.list.len() < 50 * self.count
+            && fibre.list.len() < LARGEST_FIBRE * self.count
         {
             let (before, radius) =
                 (self.roots.list.len() + fibre.list.len(), f64::from(1 << (loops.len() % 4)));
@@ -176,14 +182,12 @@ impl<'a> Search<'a> {
             loops.push((corners, 0));
             while let Some(next) = loops
                 .iter()
-                .position(|(_, done)| *done < fibre.list.len() && *done < 50 * self.count)
+                .position(|(_, done)| *done < fibre.list.len() && *done < LARGEST_FIBRE * self.count)
             {
                 let ([first, second], done) = &mut loops[next];
                 let starts = fibre.list[*done..(*done + WAVE).min(fibre.list.len())].to_vec();
                 *done += starts.len();
-                self.along(&[&base, first, second, &base], starts, BRISK)?
-                    .into_iter()
-                    .for_each(|point| drop(fibre.insert(point)));
+                fibre.extend(self.along(&[&base, first, second, &base], starts, BRISK)?);
                 let arrived =
                     self.along(&[&base, &origin], fibre.list[delivered..].to_vec(), CAREFUL)?;
                 arrived.into_iter().for_each(|root| self.add_root(root));

@@ -2,7 +2,7 @@
 
 use super::cell::carry;
 use super::{Format, LANES, LIMB_BITS, LIMB_MASK, Lanes};
-use crate::arith::kernel::Instructions;
+use crate::arith::kernel::{Instructions, PREFETCH_DISTANCE, prefetch};
 
 /// One way to compute `cell -= pack * fraction`, with `flip` toggling the sign bit.
 ///
@@ -114,9 +114,14 @@ impl Format {
         let capacity = self.capacity();
         specialized!(self, |multiplier, limbs| {
             let pack = &pack[..limbs];
-            for (&column, fraction) in
-                columns.iter().zip(fractions.limbs.chunks_exact(fractions.stride))
+            for (k, (&column, fraction)) in
+                columns.iter().zip(fractions.limbs.chunks_exact(fractions.stride)).enumerate()
             {
+                if let Some(&ahead) = columns.get(k + PREFETCH_DISTANCE) {
+                    for limb in 1..=limbs {
+                        prefetch(cells, ahead as usize * (limbs + 1) + limb);
+                    }
+                }
                 let cell = &mut cells[column as usize * (limbs + 1)..][..=limbs];
                 multiplier.subtract_product(limbs, cell, pack, &fraction[..limbs], fractions.flip);
                 let state = &mut uses[column as usize];

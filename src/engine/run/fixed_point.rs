@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::float_pass::{FloatPass, Shortfall, tune};
+use super::float_pass::{FloatPass, Shortfall};
 use super::recording::{Program, Step};
 use super::rising::{self, SUSPICION, check_precision};
 use super::{Mismatch, Replayed};
@@ -17,9 +17,11 @@ use crate::poly::Scaling;
 /// has told more. A high guess costs time, and a low one a second pass.
 const LOSS_PER_MATRIX: f64 = 7.0;
 const LARGEST_GUESS: f64 = 400.0;
-/// Bits that the fine pass needs beyond those lost and those wanted: the margin of the error
-/// estimate, and the span of a row.
-const FINE_MARGIN: f64 = 20.0;
+/// A guess at the bits between the largest and the smallest entry of a row, for each doubling of
+/// its length. The fine pass needs them on top of those lost and those wanted.
+const SPAN_PER_DOUBLING: f64 = 2.2;
+/// The least that the error estimate's margin and a short row's span take together.
+const LEAST_MARGIN: f64 = 20.0;
 
 fn limbs_for(bits: f64) -> usize {
     (bits / LIMB_BITS as f64).ceil() as usize
@@ -40,17 +42,17 @@ pub(super) fn replay<V: Send>(
     let scaling = Scaling::of(program.inputs().map(Vec::as_slice), program.variables());
     let is_real = program.loads().flatten().all(|term| term.1.is_real());
     let loss = expected_loss(program) + scaling.span;
-    let first_guess = tune("LIMBS", limbs_for(loss).max(2) as i64) as usize;
+    let longest = recording.layout.shapes.iter().map(|shape| shape.terms.len()).max().unwrap_or(1);
+    let margin = (SPAN_PER_DOUBLING * (longest as f64).log2()).max(LEAST_MARGIN);
+    let first_guess = limbs_for(loss).max(2);
     let mut pass = FloatPass {
         program,
         scaling: &scaling,
         parts: if is_real { 1 } else { 2 },
         coarse_limbs: first_guess.max(recording.limbs.load(Relaxed)),
-        extra_limbs: tune(
-            "EXTRA",
-            (limbs_for(loss + f64::from(wanted.0) + FINE_MARGIN) - limbs_for(loss).max(1)).max(2)
-                as i64,
-        ) as usize,
+        extra_limbs: limbs_for(loss.max(LIMB_BITS as f64) + f64::from(wanted.0) + margin)
+            .saturating_sub(first_guess)
+            .max(1),
         control,
     };
     let suspicious = 2 * first_guess + limbs_for(SUSPICION.into());
@@ -59,9 +61,6 @@ pub(super) fn replay<V: Send>(
             Bits(((pass.coarse_limbs + pass.extra_limbs) as i64 * LIMB_BITS) as u32),
             control,
         )?;
-        if tune("LOG", 0) > 0 {
-            eprintln!("pass {} + {}", pass.coarse_limbs, pass.extra_limbs);
-        }
         match pass.run(wanted, wrap)? {
             Ok(values) => {
                 if program.is_on_recorded_input() {

@@ -13,7 +13,7 @@ use crate::control::{Control, Phase};
 use crate::engine::Shape;
 use crate::engine::machine::{Columns, Plan, Terms};
 use crate::error::Result;
-use crate::poly::Scaling;
+use crate::poly::{Constant, Monomial, Scaling};
 
 /// Bits that the coarse pass must keep for its errors to grow in proportion to the fine ones.
 const LINEAR_BITS: i64 = 10;
@@ -21,8 +21,6 @@ const LINEAR_BITS: i64 = 10;
 /// bits above its own difference, but no more than the second figure above its row's largest.
 const ENTRY_MARGIN: i64 = 32;
 const ROW_MARGIN: i64 = 20;
-/// Bits kept beyond those still correct. Limbs below them hold only error, and are not computed.
-const SPARE_BITS: i64 = 70;
 
 /// How a pass fell short.
 pub(super) enum Shortfall {
@@ -78,10 +76,10 @@ impl FloatPass<'_> {
                 Step::Reduce { plan, supports } => {
                     self.control.report(Phase::Replay, done, total)?;
                     done += 1;
-                    match self.reduce(plan, supports, &registers, random.word())? {
-                        Some(Ok(twins)) => registers.extend(twins),
-                        Some(Err(shortfall)) => return Ok(Err(shortfall)),
-                        None => return Ok(Err(Shortfall::Exhausted(done as f64 / total as f64))),
+                    let exhausted = Shortfall::Exhausted(done as f64 / total as f64);
+                    match self.reduce(plan, supports, &registers, random.word(), exhausted)? {
+                        Ok(twins) => registers.extend(twins),
+                        Err(shortfall) => return Ok(Err(shortfall)),
                     }
                 }
             }
@@ -111,7 +109,7 @@ impl FloatPass<'_> {
 
     fn load(&self, terms: &Terms, random: &mut Random) -> Result<Twin> {
         let limbs = self.coarse_limbs + self.extra_limbs;
-        let value = |(monomial, constant): &(crate::poly::Monomial, crate::poly::Constant)| {
+        let value = |(monomial, constant): &(Monomial, Constant)| {
             self.control.check()?;
             let mut value = constant.enclose(Bits(limbs as u32 * LIMB_BITS as u32))?.mid;
             value.shift(self.scaling.weight(monomial));
@@ -129,25 +127,15 @@ impl FloatPass<'_> {
         Ok(Twin::new(fine, coarse))
     }
 
-    /// `None` if the coarse pass has run out of bits.
+    /// Gives back `exhausted` if the coarse pass runs out of bits.
     fn reduce(
         &self,
         plan: &Plan,
         supports: &[Columns],
         registers: &[Twin],
         seed: u64,
-    ) -> Result<Option<std::result::Result<Vec<Twin>, Shortfall>>> {
-        let operands = plan
-            .rows
-            .iter()
-            .chain(plan.pivots.iter().map(|pivot| &pivot.tail))
-            .map(|row| &registers[row.register]);
-        let useful = |twin: &Twin| {
-            (((twin.accuracy() + tune("SPARE", SPARE_BITS) + self.scaling.span as i64) / LIMB_BITS
-                + 1) as usize)
-                .min(twin.coarse.limbs)
-        };
-        let limbs = operands.map(useful).min().unwrap_or(self.coarse_limbs);
+        exhausted: Shortfall,
+    ) -> Attempt<Vec<Twin>> {
         let pass = |limbs: usize, pick: fn(&Twin) -> &FixedRow, guide: Option<&FixedResult>| {
             let matrix = FixedMatrix {
                 format: self.format(limbs),
@@ -171,10 +159,13 @@ impl FloatPass<'_> {
             };
             matrix.reduce(guide)
         };
-        let Some(fine) = pass(limbs + self.extra_limbs, |twin| &twin.fine, None)? else {
-            return Ok(None);
+        let Some(fine) = pass(self.coarse_limbs + self.extra_limbs, |twin| &twin.fine, None)?
+        else {
+            return Ok(Err(exhausted));
         };
-        let Some(coarse) = pass(limbs, |twin| &twin.coarse, Some(&fine))? else { return Ok(None) };
+        let Some(coarse) = pass(self.coarse_limbs, |twin| &twin.coarse, Some(&fine))? else {
+            return Ok(Err(exhausted));
+        };
 
         let agree = |((_, fine), (_, coarse)): (&(usize, Scalar), &(usize, Scalar))| {
             let mut difference = fine.clone();
@@ -182,33 +173,23 @@ impl FloatPass<'_> {
             difference.above().shifted(LINEAR_BITS) <= fine.below()
         };
         if !fine.divisors.iter().zip(&coarse.divisors).all(agree) {
-            return Ok(None);
+            return Ok(Err(exhausted));
         }
         let mut twins = Vec::new();
         for ((fine, fine_stray), (coarse, coarse_stray)) in fine.rows.into_iter().zip(coarse.rows) {
             let twin = Twin::new(fine, coarse);
             if twin.accuracy() < LINEAR_BITS && twin.fine.len() > 0 {
-                return Ok(None);
+                return Ok(Err(exhausted));
             }
             // Noise shrinks with the precision, and a true value does not.
             if twin.fine.len() > 0
                 && fine_stray.shifted(self.advantage() / 2) > coarse_stray.max(twin.gap)
             {
-                return Ok(Some(Err(Shortfall::Stray)));
+                return Ok(Err(Shortfall::Stray));
             }
             twins.push(twin);
         }
-        if tune("LOG", 0) > 0 {
-            eprintln!(
-                "  rows {} pivots {} width {} limbs {limbs} acc {:?} exp {:?}",
-                plan.rows.len(),
-                plan.pivots.len(),
-                plan.width,
-                twins.iter().map(|t| t.accuracy()).min(),
-                twins.iter().map(|t| t.fine.exponent).max()
-            );
-        }
-        Ok(Some(Ok(twins)))
+        Ok(Ok(twins))
     }
 
     /// The coefficients of one polynomial with the scaling undone, and the bits that they lack.
@@ -241,7 +222,4 @@ impl FloatPass<'_> {
         );
         (values.collect(), missing)
     }
-}
-pub(crate) fn tune(name: &str, default: i64) -> i64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }

@@ -117,5 +117,6 @@ fn prune(plan: &mut Plan, first: &Reduction<u64>, second: &Reduction<u64>) {
         };
         plan.pivots.retain(|pivot| is_applied(pivot.lead as usize));
     }
+    plan.pivots.shrink_to_fit();
     plan.pivots.sort_unstable_by_key(|pivot| pivot.lead);
 }

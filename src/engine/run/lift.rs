@@ -71,7 +71,12 @@ impl Remainders {
 
     /// The fraction with these residues, if it is short enough to be believed. `common` is a guess
     /// at its denominator, and grows to a multiple of it.
-    fn fraction(&self, residue: impl Fn(usize) -> u64, common: &mut Integer) -> Option<Rational> {
+    fn fraction(
+        &self,
+        residue: impl Fn(usize) -> u64,
+        common: &mut Integer,
+        control: &Control,
+    ) -> Option<Rational> {
         let (modulus, room) =
             (self.modulus(), self.modulus().significant_bits().checked_sub(SPARE_BITS)?);
         let scaled = (self.combine(&residue, self.levels.len() - 1, 0) * &*common)
@@ -82,7 +87,7 @@ impl Remainders {
             ((modulus.clone(), scaled), (Integer::new(), Integer::from(1)));
         let mut quotient = Integer::new();
         while rests.1.significant_bits() + factors.1.significant_bits() > room {
-            if factors.1.significant_bits() >= room {
+            if factors.1.significant_bits() >= room || control.check().is_err() {
                 return None;
             }
             rug::Assign::assign(&mut quotient, &rests.0 / &rests.1);
@@ -147,9 +152,9 @@ pub(crate) fn lift(
             let mut common = Integer::from(1);
             let entries = (0..first[row].len()).rev();
             let fractions = entries.map(|entry| {
-                control
-                    .check()
-                    .map(|()| remainders.fraction(|k| residues[k][row][entry].into(), &mut common))
+                control.check().map(|()| {
+                    remainders.fraction(|k| residues[k][row][entry].into(), &mut common, control)
+                })
             });
             Ok(fractions
                 .collect::<Result<Option<Vec<Rational>>>>()?
