@@ -21,6 +21,8 @@ pub(crate) trait NearbyRun: fmt::Debug + Send + Sync {
 #[derive(Clone, Debug)]
 pub(crate) struct Nearby {
     pub runner: Arc<dyn NearbyRun>,
+    /// The leading monomials of all its equations, under degrevlex.
+    pub staircase: Staircase,
     pub fit: Fit,
     pub notes: Vec<String>,
     /// The relative noise of the input, if the runs follow it.

@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use super::remainder::backward_error;
+use super::roots::Request;
 use super::watch::{Margins, Rule};
 use super::{Fit, LichtblauTest, Tolerance, jet, noise};
 use crate::arith::{Ball, Bits};
@@ -15,11 +16,14 @@ use crate::engine::{Recipe, Staircase, Task};
 use crate::error::{Error, Result};
 use crate::ideal::{Context, Nearby, NearbyRun};
 use crate::poly::{Order, System};
+use crate::solve::Method;
 
-/// Multiples of the noise below which a coefficient is zero. The last reads the input exactly.
-const LEVELS: [f64; 6] = [8.0, 2.0, 0.5, 1e-2, 1e-5, 0.0];
-/// A structure that appears by this level is a rival of the one that was chosen.
-const RIVAL_LEVEL: f64 = 30.0;
+/// The multiple of the noise below which a coefficient is zero, unless that is a close call.
+const LEVEL: f64 = 8.0;
+/// Levels for data that the first explains too much of. The last reads the input exactly.
+const LOWER: [f64; 5] = [2.0, 0.5, 1e-2, 1e-5, 0.0];
+/// Levels for data that is a little worse than its digits say.
+const HIGHER: [f64; 2] = [30.0, 100.0];
 /// No backward error above this counts as a fit, however coarse the data.
 pub(super) const LOOSEST: f64 = 0.05;
 
@@ -34,15 +38,22 @@ struct Rung {
 impl Rung {
     fn new(system: &System, rule: Rule, control: &Control) -> Result<Self> {
         let task = Task::basis(Recipe::new(system.clone(), Order::DegRevLex));
-        let (basis, margins) = rule.watch(&task, Bits::DOUBLE, control)?;
+        let (basis, margins) = rule.watch(&task, Bits::DOUBLE, Bits::DOUBLE, control)?;
         let backward_error = backward_error(system, &basis, control)?.to_f64();
+        let backward_error = backward_error.max(margins.neglected);
         Ok(Self { rule, staircase: basis.layout.staircase.clone(), margins, backward_error })
     }
 
     /// Whether the noise explains what was dropped. Elimination amplifies noise, but a structure
     /// that costs over half the digits of the data is not to be trusted.
     fn is_explained(&self, noise: f64) -> bool {
-        self.backward_error.max(self.margins.neglected) <= (LEVELS[0] * noise).sqrt().min(LOOSEST)
+        self.backward_error <= (LEVEL * noise).sqrt().min(LOOSEST)
+    }
+
+    /// Whether this tells zeros from the rest more clearly than `lower`, or finds solutions at all.
+    fn beats(&self, lower: &Self) -> bool {
+        let gap = |rung: &Self| rung.margins.kept / rung.margins.dropped;
+        !self.staircase.is_empty() && (lower.staircase.is_empty() || gap(self) > gap(lower))
     }
 
     /// The nearby system, with the margins of the rule in multiples of `unit`.
@@ -51,11 +62,13 @@ impl Rung {
             self.margins.dropped * unit..=(self.margins.kept * unit).min(1.0).max(tolerance);
         let (backward_error, is_ambiguous) = (self.backward_error, doubt.is_some());
         Nearby {
+            staircase: self.staircase.clone(),
             noise: matches!(self.rule, Rule::Level(_)).then(|| noise::relative(system)),
             runner: Arc::new(Chosen {
                 rule: self.rule,
                 system: system.clone(),
                 staircase: self.staircase,
+                bits: self.margins.bits,
             }),
             fit: Fit { tolerance, backward_error, range, is_ambiguous },
             notes: doubt.into_iter().collect(),
@@ -77,11 +90,14 @@ struct Chosen {
     rule: Rule,
     system: System,
     staircase: Staircase,
+    /// The precision that sufficed.
+    bits: Bits,
 }
 
 impl NearbyRun for Chosen {
     fn run(&self, task: &Task, wanted: Bits, control: &Control) -> Result<Outcome<Ball>> {
-        let (outcome, recipe) = (self.rule.watch(task, wanted, control)?.0, &task.recipe);
+        let (outcome, recipe) =
+            (self.rule.watch(task, wanted, self.bits, control)?.0, &task.recipe);
         if recipe.eliminated == 0 && !recipe.radical && *recipe.system == *self.system {
             let expected = describe(&self.staircase, control)?;
             if describe(&outcome.layout.staircase, control)? != expected {
@@ -104,38 +120,45 @@ fn by_pair(system: &System, precision: f64, accuracy: f64, control: &Control) ->
     Ok(rung.nearby(system, precision, 1.0, doubt))
 }
 
-/// Also tells whether the nearby system has solutions.
-fn by_noise(system: &System, control: &Control) -> Result<(Nearby, bool)> {
+/// Also returns the system with its noise as the runs need it.
+pub(super) fn by_noise(reading: &System, control: &Control) -> Result<(Nearby, System)> {
+    let system = &jet::independent(reading);
     let noise = noise::relative(system).to_f64();
     let at = |level: f64| Rung::new(system, Rule::Level(level), control);
-    let (mut level, mut rung, mut rival) = (LEVELS[0], at(LEVELS[0])?, None);
-    for &lower in &LEVELS[1..] {
+    let (mut level, mut rung, mut rival) = (LEVEL, at(LEVEL)?, None);
+    for lower in LOWER {
         if rung.is_explained(noise) {
             break;
         }
         if lower <= rung.margins.dropped {
-            let rejected = std::mem::replace(&mut rung, at(lower)?);
-            rival.get_or_insert((level, rejected));
+            rival.get_or_insert((level, std::mem::replace(&mut rung, at(lower)?)));
         }
         level = lower;
     }
-    if rival.is_none() && rung.margins.kept < RIVAL_LEVEL {
-        rival = Some((RIVAL_LEVEL, at(RIVAL_LEVEL)?)).filter(|rival| rival.1.is_explained(noise));
+    for higher in HIGHER {
+        if rival.is_some() || rung.margins.kept >= higher {
+            continue;
+        }
+        let mut other = (higher, at(higher)?);
+        if other.1.is_explained(noise) && other.1.staircase != rung.staircase {
+            if other.1.beats(&rung) {
+                std::mem::swap(&mut level, &mut other.0);
+                std::mem::swap(&mut rung, &mut other.1);
+            }
+            rival = Some(other);
+        }
     }
     let mut doubt = None;
-    if let Some((level, rival)) = rival {
-        let other = describe(&rival.staircase, control)?;
-        doubt = (other != describe(&rung.staircase, control)?).then(|| {
-            format!(
-                "The data do not settle the structure: the tolerance {:.1e} gives {other}, with a \
-                 backward error of {:.1e}.",
-                level * noise,
-                rival.backward_error.max(rival.margins.neglected)
-            )
-        });
+    if let Some((level, rival)) = rival.filter(|rival| rival.1.staircase != rung.staircase) {
+        doubt = Some(format!(
+            "The data do not settle the structure: the tolerance {:.1e} gives another, with {} and \
+             a backward error of {:.1e}.",
+            level * noise,
+            describe(&rival.staircase, control)?,
+            rival.backward_error
+        ));
     }
-    let has_solutions = !rung.staircase.is_empty();
-    Ok((rung.nearby(system, level * noise, noise, doubt), has_solutions))
+    Ok((rung.nearby(system, level * noise, noise, doubt), system.clone()))
 }
 
 /// The context in which `recipe` has the structure of a nearby system, and the recipe with the
@@ -155,16 +178,28 @@ pub(crate) fn settle<C: Coefficient>(
         return Ok((context.near(nearby), Recipe { system, ..recipe }));
     }
     let mut first = None;
-    for system in readings.iter().map(jet::independent) {
-        let (mut nearby, has_solutions) = by_noise(&system, control)?;
-        if has_solutions {
+    for reading in &readings {
+        let (mut nearby, system) = by_noise(reading, control)?;
+        if !nearby.staircase.is_empty() {
             nearby.notes.extend(first.map(|_| noise::LITERAL.to_owned()));
             return Ok((context.near(nearby), Recipe { system, ..recipe }));
         }
         first.get_or_insert((nearby, system));
     }
-    Ok(match first {
-        Some((nearby, system)) => (context.near(nearby), Recipe { system, ..recipe }),
-        None => (context, recipe),
-    })
+    let Some((mut nearby, system)) = first else { return Ok((context, recipe)) };
+    // Elimination can amplify the noise past any level, so least squares gives a second opinion.
+    let request = Request { digits: Bits::DOUBLE.digits(), method: Method::Auto, control };
+    let has_roots = match request.solve(&recipe.system, tolerance) {
+        Err(Error::InfinitelyMany { .. }) => true,
+        roots => roots?.is_some_and(|roots| !roots.is_empty()),
+    };
+    if has_roots {
+        nearby.fit.is_ambiguous = true;
+        nearby.notes.push(
+            "A nearby system has solutions that the basis does not show; solve under the same \
+             tolerance, or give a larger one."
+                .to_owned(),
+        );
+    }
+    Ok((context.near(nearby), Recipe { system, ..recipe }))
 }

@@ -32,6 +32,8 @@ pub(super) struct Margins {
     pub kept: f64,
     /// The largest that was dropped, as a fraction of what was added up.
     pub neglected: f64,
+    /// The working precision that they took.
+    pub bits: Bits,
 }
 
 /// The rule as a zero test. It holds [`Margins`] as bits, by which positive doubles sort.
@@ -79,16 +81,17 @@ impl ZeroTest<JetCoeff> for Watch {
 }
 
 impl Rule {
-    /// Runs `task` at a precision that doubles until rounding plays no part in any decision.
+    /// Runs `task` at a precision that doubles, from `least` or more, until rounding decides nothing.
     pub fn watch(
         self,
         task: &Task,
         wanted: Bits,
+        least: Bits,
         control: &Control,
     ) -> Result<(Outcome<Ball>, Margins)> {
         let height = task.constants().map(Constant::height).max().unwrap_or(0);
         let needed = wanted.max(Bits(height.min(1 << 28) as u32)).plus(GUARD);
-        let mut bits = needed.plus(HEADROOM);
+        let mut bits = needed.plus(HEADROOM).max(least);
         loop {
             run::check_precision(bits, control)?;
             let domain = JetCoeff::new(bits, matches!(self, Self::Level(_)));
@@ -101,7 +104,7 @@ impl Rule {
                 outcome => {
                     let [dropped, kept, neglected] = [watch.dropped, watch.kept, watch.neglected]
                         .map(|bits| f64::from_bits(bits.into_inner()));
-                    return Ok((balls(outcome?), Margins { dropped, kept, neglected }));
+                    return Ok((balls(outcome?), Margins { dropped, kept, neglected, bits }));
                 }
             }
         }

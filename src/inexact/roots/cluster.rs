@@ -16,6 +16,8 @@ const NEIGHBOURLY: f64 = 8.0 * LEVEL;
 const STATIONS: [f64; 2] = [0.5, 0.29];
 /// A coordinate of this many units is large.
 const LARGE: f64 = 4.0;
+/// In data with fewer digits every root is vague, and none is put down to rounding.
+const FEWEST_DIGITS: f64 = 2.0;
 
 /// A start, and the point that it was refined to.
 pub(super) struct Member {
@@ -41,11 +43,12 @@ impl Data {
     /// in from there to the size `noise^(-1/μ)`, and they then move by 1/μ of that: so the more
     /// digits, the smaller the telling share.
     pub fn is_unbounded(&self, point: &[Scalar], radii: &[Magnitude]) -> bool {
-        let factor = self.digits.clamp(1.0, 4.0 * LEVEL);
-        (0..point.len()).any(|k| {
-            let size = point[k].above();
-            size > self.units[k] * LARGE.into() && radii[k] * factor.into() >= size
-        })
+        let factor = self.digits.min(4.0 * LEVEL);
+        self.digits >= FEWEST_DIGITS
+            && (0..point.len()).any(|k| {
+                let size = point[k].above();
+                size > self.units[k] * LARGE.into() && radii[k] * factor.into() >= size
+            })
     }
 
     pub fn escapes(&self, fitted: &Fitted) -> bool {

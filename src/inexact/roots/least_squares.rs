@@ -5,6 +5,7 @@ use super::data::{Data, Point, Residuals, combine, dot, gaps, largest_share, pro
 use crate::arith::{Magnitude, Scalar};
 use crate::control::Control;
 use crate::error::Result;
+use crate::inexact::ladder::LOOSEST;
 
 /// Enough for the linear convergence to a multiple root.
 const MOST_STEPS: usize = 80;
@@ -187,6 +188,6 @@ impl Data {
             }
             Fitted::new(self, point, &at, &linear)
         };
-        Ok(best.filter(|best| best.1.remoteness <= far_off).map(fitted))
+        Ok(best.filter(|best| best.1.remoteness <= far_off.max(LOOSEST.into())).map(fitted))
     }
 }

@@ -21,7 +21,7 @@ pub(super) struct Located {
 }
 
 impl Data {
-    fn is_overdetermined(&self) -> bool {
+    pub fn is_overdetermined(&self) -> bool {
         self.system.len() > self.units.len()
     }
 
@@ -97,6 +97,9 @@ impl Data {
         let moved = shaken.iter().flat_map(|all| self.nearest(&fitted.point, all, multiplicity));
         let mut radii = self.scales(&fitted.point);
         radii.iter_mut().for_each(|radius| *radius = *radius * self.negligible);
+        if multiplicity == 1 {
+            radii.clone_from(&fitted.radii);
+        }
         for other in moved.chain(own.iter().map(|start| &start.point)) {
             let reach = gaps(&fitted.point, other).into_iter().map(|gap| gap * SAMPLING.into());
             radii.iter_mut().zip(reach).for_each(|(radius, reach)| *radius = reach.max(*radius));

@@ -5,19 +5,18 @@
 
 mod cluster;
 mod data;
+mod from_basis;
 mod least_squares;
 mod locate;
 mod square;
 
-use super::ladder::LOOSEST;
 use super::{Fit, Tolerance, noise};
-use crate::arith::{Bits, Magnitude, Scalar};
-use crate::coeff::{Coefficient, Evidence};
+use crate::arith::{Bits, Magnitude};
+use crate::coeff::Evidence;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::ideal::Basis;
 use crate::poly::System;
-use crate::solve::{self, Method, Root, Solutions};
+use crate::solve::{Method, Root, Solutions};
 use cluster::{Clusters, Member};
 use data::Data;
 use least_squares::Fitted;
@@ -30,6 +29,8 @@ const LEVEL: f64 = 3.0;
 const SETTLED: [f64; 2] = [2.0, 10.0];
 /// A root with no other within this fraction of its size is in no cluster.
 const LONELY: f64 = 0.1;
+/// An unbounded root of this many units comes from infinity, and is no sign of a curve.
+const FAR: f64 = 50.0;
 
 /// What every step of one solve shares.
 #[derive(Clone, Copy)]
@@ -62,7 +63,7 @@ impl Request<'_> {
         let mut first = None;
         for reading in noise::readings(system, tolerance) {
             let data = self.data(&reading)?;
-            let mut solutions = self.answer(&data, self.find(&data)?);
+            let mut solutions = self.recounted(&data, self.find(&data)?)?;
             if !solutions.is_empty() {
                 solutions.notes.extend(first.map(|_| noise::LITERAL.to_owned()));
                 return Ok(Some(solutions));
@@ -82,7 +83,15 @@ impl Request<'_> {
         };
         let fitted = data.refine_all(&starts, false, self.control)?;
         // A curve of a nearby system leaves roots that are not simple, or none at all.
-        let roots = || fitted.iter().flatten().filter(|fitted| fitted.fits());
+        let is_far = |root: &Fitted| {
+            data.escapes(root)
+                && root
+                    .point
+                    .iter()
+                    .zip(&data.units)
+                    .any(|(x, &unit)| x.above() > unit * FAR.into())
+        };
+        let roots = || fitted.iter().flatten().filter(|root| root.fits() && !is_far(root));
         if roots().next().is_none() || !roots().all(Fitted::is_simple) {
             match subsystems.dimension(0)? {
                 0 => {}
@@ -90,51 +99,6 @@ impl Request<'_> {
             }
         }
         self.gather(data, starts, fitted, false)
-    }
-
-    /// The roots of a basis under a zero test. The noise is that of the digits written, raised as
-    /// far as the roots need and the tolerance of the basis allows.
-    pub fn solve_basis<C: Coefficient>(self, basis: &Basis<C>) -> Result<Solutions> {
-        let mut system = basis.generators().clone();
-        let allowed = basis.fit().map_or(LOOSEST, |fit| fit.tolerance.max(fit.backward_error));
-        if noise::fractions(&system).is_empty() {
-            let noise = basis.fit().map_or(0.0, Fit::tolerance).max(f64::EPSILON);
-            system = noise::with_noise(&system, |c| c.size() * (noise / LEVEL).into());
-        }
-        let points = solve::basis_points(basis, self.control)?;
-        let mut data = self.data(&noise::with_noise(&system, |c| c.size() * allowed.into()))?;
-        let start = |point: &Vec<_>| Start {
-            point: point.iter().map(|&x| Scalar::from_c64(x, data.bits)).collect(),
-            multiplicity: 1,
-        };
-        let mut starts: Vec<Start> = points.iter().map(start).collect();
-        starts.retain(|start| start.point.iter().all(|x| x.above().is_finite()));
-        data = self.data(&system)?;
-        let mut fitted = data.refine_all(&starts, true, self.control)?;
-        let admitted = fitted.iter().flatten().filter(|f| f.backward_error <= allowed.min(LOOSEST));
-        let needed = admitted.map(|fitted| fitted.misfit).fold(0.0, f64::max);
-        if needed > LEVEL {
-            let worst = fitted.iter().flatten().map(|fitted| fitted.backward_error);
-            let raised = worst.filter(|&error| error <= allowed).fold(0.0, f64::max);
-            let noise = |c: &crate::Constant| c.noise().max(c.size() * raised.into());
-            data = self.data(&noise::with_noise(&system, noise))?;
-            fitted = data.refine_all(&starts, true, self.control)?;
-        }
-        let fitting = fitted.iter().flatten().filter(|fitted| fitted.fits()).count();
-        let unfit = basis.degree().unwrap_or(0).saturating_sub(fitting);
-        let mut solutions = self.answer(&data, self.gather(&data, starts, fitted, true)?);
-        let of_basis = basis.notes().iter().filter(|note| !system.notes().contains(note));
-        solutions.notes.extend(of_basis.cloned());
-        solutions.notes.extend((unfit > 0).then(|| {
-            format!(
-                "Of the roots of the basis, {unfit} did not fit the data; try other tolerances."
-            )
-        }));
-        if let (Some(fit), Some(own)) = (&mut solutions.fit, basis.fit()) {
-            let is_ambiguous = fit.is_ambiguous || own.is_ambiguous || unfit > 0;
-            *fit = Fit { backward_error: fit.backward_error, is_ambiguous, ..own.clone() };
-        }
-        Ok(solutions)
     }
 
     /// Turns the points that fit into roots. Starts that are `trusted` all count.
