@@ -99,7 +99,9 @@ fn the_examples_come_out_as_in_the_paper() -> Result<(), Error> {
     let first = losses(EXAMPLE_1, Order::Lex)?;
     assert_eq!(format!("{:.6}", first.basis), "y*z + 0.5;\nx + 1.33333*y;");
     assert!(first.matrix_step < 1.5 && first.noise < 1.5);
-    assert_eq!(losses(EXAMPLE_5, Order::DegLex)?.basis.to_string(), "y^2;\nx*y;\nx^2;");
+    let fifth = losses(EXAMPLE_5, Order::DegLex)?;
+    assert_eq!(fifth.basis.to_string(), "y^2;\nx*y;\nx^2;");
+    assert!((9.0..11.0).contains(&fifth.high_precision) && fifth.matrix_step == 0.0);
     // A syzygy that nearly holds, to 4.1e-5, costs 4.4 digits by any route.
     let sixth = losses(EXAMPLE_6, Order::DegLex)?;
     assert_eq!((sixth.basis.dimension(), sixth.basis.polynomials().len()), (1, 5));

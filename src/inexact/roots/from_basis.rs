@@ -8,7 +8,7 @@ use super::square::Start;
 use super::{Findings, LEVEL, Request};
 use crate::arith::{Bits, Scalar};
 use crate::coeff::Coefficient;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ideal::Basis;
 use crate::inexact::ladder::{self, LOOSEST};
 use crate::inexact::{Fit, noise};
@@ -50,9 +50,17 @@ impl Request<'_> {
             fitted = data.refine_all(&starts, true, self.control)?;
         }
 
-        let findings = self.gather(&data, starts, fitted, true)?;
-        let counted: usize = findings.roots.iter().map(|root| root.multiplicity).sum();
-        let unfit = basis.degree().unwrap_or(0).saturating_sub(counted + findings.unbounded);
+        let degree = basis.degree().unwrap_or(0);
+        let mut findings = self.gather(&data, starts, fitted, true)?;
+        if findings.degree() + findings.unbounded < degree {
+            // Eigenvectors in doubles can miss roots that lie close together.
+            match self.find(&data) {
+                Ok(all) if all.degree() == degree => findings = all,
+                Ok(_) | Err(Error::InfinitelyMany { .. }) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        let unfit = degree.saturating_sub(findings.degree() + findings.unbounded);
         let mut solutions = self.answer(&data, findings);
         let of_basis = basis.notes().iter().filter(|note| !system.notes().contains(note));
         solutions.notes.extend(of_basis.cloned());
@@ -71,7 +79,7 @@ impl Request<'_> {
 
     /// The answer from a square subsystem, with its multiplicities checked on a basis.
     pub(super) fn recounted(self, data: &Data, mut findings: Findings) -> Result<Solutions> {
-        let counted: usize = findings.roots.iter().map(|root| root.multiplicity).sum();
+        let counted = findings.degree();
         let mut suspects: Vec<&mut usize> =
             findings.roots.iter_mut().map(|root| &mut root.multiplicity).collect();
         suspects.retain(|multiplicity| **multiplicity >= OVERCOUNTED_FROM);

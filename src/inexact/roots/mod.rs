@@ -52,6 +52,12 @@ struct Findings {
     next: f64,
 }
 
+impl Findings {
+    fn degree(&self) -> usize {
+        self.roots.iter().map(|root| root.multiplicity).sum()
+    }
+}
+
 impl Request<'_> {
     fn data(self, system: &System) -> Result<Data> {
         let nonzero = system.iter().filter(|polynomial| !polynomial.is_zero()).cloned();
