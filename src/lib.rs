@@ -1,4 +1,37 @@
 //! Gröbner bases and polynomial system solving in floating point.
+//!
+//! ```
+//! use floatgb::{groebner, parse, solve, BracketCoeff, HybridCoeff, Order};
+//!
+//! let polys = parse("vars: x, y \n x^2 + 4*y^2 - 4; 2*y^2 - sqrt(2)*x;")?;
+//!
+//! let basis = groebner(&polys, Order::DegRevLex, BracketCoeff::with_precision(20))?;
+//! println!("{basis}");
+//!
+//! let basis = groebner(&polys, Order::Lex, HybridCoeff::with_digits(30))?;
+//! assert_eq!(basis.degree(), Some(4));
+//!
+//! for root in solve(&polys)?.real() {
+//!     println!("{root}");
+//! }
+//! # Ok::<(), floatgb::Error>(())
+//! ```
+//!
+//! | to | call |
+//! |---|---|
+//! | read or build polynomials | [`parse`], [`Polynomial`] |
+//! | find all roots, with proven bounds | [`solve`], [`roots`] |
+//! | compute a basis and work with it | [`groebner`], [`Basis`], [`eliminate`], [`intersect`], [`saturate`], [`shape`] |
+//! | solve one system for many numbers | [`learn`] |
+//! | work with measured data | [`Builder::tolerance`], [`gcd`] |
+//! | set digits, threads, limits, progress or cancellation | [`Builder`] |
+//!
+//! The domains are [`HybridCoeff`] (the default), [`RationalCoeff`], [`ModularCoeff`],
+//! [`BracketCoeff`] and [`EfloatCoeff`]; [`Coefficient`] admits more. Every result says what its
+//! structure rests on, as an [`Evidence`]. The same input gives the same output on every run, with
+//! any number of threads.
+//!
+//! The feature `serde` saves and loads bases and traces, and `cli` builds the `floatgb` command.
 
 mod arith;
 mod builder;

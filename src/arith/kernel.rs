@@ -75,17 +75,9 @@ fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
     body()
 }
 
-/// How many entries ahead a loop over scattered columns asks for their sums.
-pub(super) const PREFETCH_DISTANCE: usize = 8;
-
-/// Hints that `items[index]` will be needed soon.
+/// Call this after a loop over lanes. It keeps the compiler from vectorising a surrounding loop
+/// instead, which takes slow gathers.
 #[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub(super) fn prefetch<T>(items: &[T], index: usize) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE, and a prefetch faults at no address.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
-    }
+pub(crate) fn keep_lanes_together() {
+    std::hint::black_box(());
 }

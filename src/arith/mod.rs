@@ -16,7 +16,7 @@ mod units;
 pub(crate) use ball::Ball;
 pub(crate) use disc::{Disc, Enclosure};
 pub(crate) use elementary::Function;
-pub(crate) use kernel::Kernel;
+pub(crate) use kernel::{Kernel, keep_lanes_together};
 pub use magnitude::Magnitude;
 pub(crate) use prime::{PrimeField, is_prime};
 pub(crate) use random::Random;

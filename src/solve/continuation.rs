@@ -180,10 +180,9 @@ impl<'a> Search<'a> {
                 base.iter().map(|c| self.on_circle(radius * (1.0 + c.norm()))).collect::<Point>()
             });
             loops.push((corners, 0));
-            while let Some(next) = loops
-                .iter()
-                .position(|(_, done)| *done < fibre.list.len() && *done < LARGEST_FIBRE * self.count)
-            {
+            while let Some(next) = loops.iter().position(|(_, done)| {
+                *done < fibre.list.len() && *done < LARGEST_FIBRE * self.count
+            }) {
                 let ([first, second], done) = &mut loops[next];
                 let starts = fibre.list[*done..(*done + WAVE).min(fibre.list.len())].to_vec();
                 *done += starts.len();

@@ -9,7 +9,7 @@ use std::ops::{Add, Mul, Sub};
 use num_complex::Complex64;
 
 use super::equations::Equations;
-use crate::arith::Kernel;
+use crate::arith::{Kernel, keep_lanes_together};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -38,6 +38,7 @@ impl Wide {
         for lane in 0..LANES {
             wide.set(lane, value(lane));
         }
+        keep_lanes_together();
         wide
     }
 
@@ -346,13 +347,17 @@ fn solve(rows: &mut [Wide], size: usize) {
         let (pivot, below) = rows[column * width..].split_at_mut(width);
         let pivot = &mut pivot[column..];
         for row in below.chunks_exact_mut(width) {
-            let swaps: [bool; LANES] = std::array::from_fn(|lane| {
-                row[column].get(lane).norm_sqr() > ADVANTAGE * pivot[0].get(lane).norm_sqr()
-            });
-            if swaps != [false; LANES] {
+            let gain = Wide::from_fn(|lane| {
+                (row[column].get(lane).norm_sqr() - ADVANTAGE * pivot[0].get(lane).norm_sqr())
+                    .into()
+            })
+            .re;
+            if gain.iter().fold(false, |any, &gain| any | (gain > 0.0)) {
                 for (a, b) in pivot.iter_mut().zip(&mut row[column..]) {
                     let pick = |yes: Wide, no: Wide| {
-                        Wide::from_fn(|lane| if swaps[lane] { yes.get(lane) } else { no.get(lane) })
+                        Wide::from_fn(
+                            |lane| if gain[lane] > 0.0 { yes.get(lane) } else { no.get(lane) },
+                        )
                     };
                     (*a, *b) = (pick(*b, *a), pick(*a, *b));
                 }

@@ -2,7 +2,7 @@
 
 use super::cell::carry;
 use super::{Format, LANES, LIMB_BITS, LIMB_MASK, Lanes};
-use crate::arith::kernel::{Instructions, PREFETCH_DISTANCE, prefetch};
+use crate::arith::kernel::Instructions;
 
 /// One way to compute `cell -= pack * fraction`, with `flip` toggling the sign bit.
 ///
@@ -112,16 +112,12 @@ impl Format {
         lanes: u8,
     ) {
         let capacity = self.capacity();
+
         specialized!(self, |multiplier, limbs| {
             let pack = &pack[..limbs];
-            for (k, (&column, fraction)) in
-                columns.iter().zip(fractions.limbs.chunks_exact(fractions.stride)).enumerate()
+            for (&column, fraction) in
+                columns.iter().zip(fractions.limbs.chunks_exact(fractions.stride))
             {
-                if let Some(&ahead) = columns.get(k + PREFETCH_DISTANCE) {
-                    for limb in 1..=limbs {
-                        prefetch(cells, ahead as usize * (limbs + 1) + limb);
-                    }
-                }
                 let cell = &mut cells[column as usize * (limbs + 1)..][..=limbs];
                 multiplier.subtract_product(limbs, cell, pack, &fraction[..limbs], fractions.flip);
                 let state = &mut uses[column as usize];

@@ -223,3 +223,9 @@ impl FloatPass<'_> {
         (values.collect(), missing)
     }
 }
+
+/// A ball that holds 1, as the leading coefficient of a monic row does, with that as its midpoint.
+fn centred_on_one(ball: Ball) -> Ball {
+    let one = Ball::one(ball.bits());
+    if ball.may_meet(&one) { Ball { radius: ball.sub(&one).above(), ..one } } else { ball }
+}

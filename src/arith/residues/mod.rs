@@ -1,19 +1,24 @@
 //! Vector arithmetic modulo an odd prime below 2^31, on sixteen rows at once.
 //!
 //! Sums stay unreduced in `0..p^2`, and are reduced only when they are read.
+#![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use super::kernel::Instructions;
 use super::{Kernel, PrimeField};
 
 pub(crate) const LANES: usize = 16;
 
 /// One unreduced sum for each lane.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(crate) struct Sums(pub [u64; LANES]);
 
 /// One residue for each lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(crate) struct Residues(pub [u32; LANES]);
 
 #[derive(Clone, Copy, Debug)]
@@ -29,13 +34,6 @@ pub(crate) struct VectorField {
 #[inline(always)]
 fn widening(a: u32, b: u32) -> u64 {
     u64::from(a) * u64::from(b)
-}
-
-/// `sum - a * b`, brought back into `0..square`.
-#[inline(always)]
-fn subtract_product(sum: u64, a: u32, b: u32, square: u64) -> u64 {
-    let difference = sum.wrapping_sub(widening(a, b));
-    if (difference as i64) < 0 { difference.wrapping_add(square) } else { difference }
 }
 
 impl VectorField {
@@ -83,37 +81,60 @@ impl VectorField {
         values: &[u64],
         factors: &Residues,
     ) {
-        let (square, factors) = (self.field.prime().pow(2), *factors);
-        let touched = &mut touched[..sums.len()];
-        self.kernel.vectorized(
-            #[inline(always)]
-            move || {
+        let square = self.field.prime().pow(2);
+        match self.kernel.instructions() {
+            // SAFETY: a `Kernel` is made only after its instructions are detected.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Ifma => unsafe {
+                x86::avx512::scatter(sums, touched, columns, values, factors, square)
+            },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe {
+                x86::avx2::scatter(sums, touched, columns, values, factors, square)
+            },
+            Instructions::Portable => {
                 for (&column, &value) in columns.iter().zip(values) {
-                    let cell = &mut sums[column as usize].0;
-                    for (sum, factor) in cell.iter_mut().zip(factors.0) {
-                        *sum = subtract_product(*sum, factor, value as u32, square);
+                    for (sum, factor) in sums[column as usize].0.iter_mut().zip(factors.0) {
+                        let difference = sum.wrapping_sub(widening(factor, value as u32));
+                        *sum = difference.wrapping_add(square & (difference as i64 >> 63) as u64);
                     }
                     touched[column as usize] = true;
                 }
-            },
-        );
+            }
+        }
     }
 
     /// `-Σ values[j] * vectors[columns[j]]`.
     pub fn gather(&self, vectors: &[Residues], columns: &[u32], values: &[u64]) -> Residues {
-        let square = self.field.prime().pow(2);
-        self.kernel.vectorized(
-            #[inline(always)]
-            || {
-                let mut sums = Sums::default();
+        let [whole, high] = match self.kernel.instructions() {
+            // SAFETY: a `Kernel` is made only after its instructions are detected.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Ifma => unsafe { x86::avx512::gather(vectors, columns, values) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { x86::avx2::gather(vectors, columns, values) },
+            Instructions::Portable => {
+                let [mut whole, mut high] = [Sums::default(); 2];
                 for (&column, &value) in columns.iter().zip(values) {
-                    for (sum, factor) in sums.0.iter_mut().zip(vectors[column as usize].0) {
-                        *sum = subtract_product(*sum, factor, value as u32, square);
+                    for (lane, &factor) in vectors[column as usize].0.iter().enumerate() {
+                        let product = widening(factor, value as u32);
+                        (whole.0[lane], high.0[lane]) =
+                            (whole.0[lane].wrapping_add(product), high.0[lane] + (product >> 32));
                     }
                 }
-                self.reduce_lanes(&sums)
-            },
-        )
+                [whole, high]
+            }
+        };
+        Residues(std::array::from_fn(|lane| {
+            self.field.neg(self.join(whole.0[lane], high.0[lane])) as u32
+        }))
+    }
+
+    /// The residue of a sum, from that sum modulo 2^64 and the sum of its terms' high halves.
+    #[inline]
+    fn join(&self, whole: u64, high: u64) -> u64 {
+        self.field.reduce((self.field.reduce(high) << 32) + whole.wrapping_sub(high << 32))
     }
 
     /// `Σ a[j] * b[j]`.
@@ -127,9 +148,7 @@ impl VectorField {
                 })
             },
         );
-        self.field.reduce(
-            (self.field.reduce(high) << 32) + self.field.reduce(low.wrapping_sub(high << 32)),
-        )
+        self.join(low, high)
     }
 }
 
@@ -147,14 +166,14 @@ mod tests {
                 let vector = VectorField::new(field, kernel).unwrap();
                 let mut draw =
                     || if random.below(4) == 0 { prime - 1 } else { random.below(prime) };
-                let values: Vec<u64> = (0..100).map(|_| draw()).collect();
+                let values: Vec<u64> = (0..101).map(|_| draw()).collect();
                 let vectors: Vec<Residues> =
-                    (0..100).map(|_| Residues([(); LANES].map(|()| draw() as u32))).collect();
+                    (0..101).map(|_| Residues([(); LANES].map(|()| draw() as u32))).collect();
                 let (mut sums, mut touched) = ([Sums::default()], [false]);
                 for (value, factors) in values.iter().zip(&vectors) {
                     vector.scatter(&mut sums, &mut touched, &[0], &[*value], factors);
                 }
-                let gathered = vector.gather(&vectors, &(0..100).collect::<Vec<u32>>(), &values);
+                let gathered = vector.gather(&vectors, &(0..101).collect::<Vec<u32>>(), &values);
                 assert_eq!(vector.reduce(&sums[0]), gathered);
                 for lane in 0..LANES {
                     let column: Vec<u64> = vectors.iter().map(|v| v.0[lane].into()).collect();

@@ -1,0 +1,122 @@
+//! The two inner loops modulo a prime, with AVX-512 and with AVX2.
+//!
+//! Compilers vectorise the portable loops in some builds and not in others, at a tenfold cost.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+use super::{LANES, Residues, Sums};
+
+macro_rules! inner_loops {
+    (
+        $module:ident, $features:literal, $vector:ty, $splat:ident, $add:ident, $sub:ident, $mul:ident,
+        $high:ident, $lift:ident
+    ) => {
+        pub(super) mod $module {
+            use super::*;
+
+            const VECTORS: usize = size_of::<Sums>() / size_of::<$vector>();
+
+            #[target_feature(enable = $features)]
+            pub fn scatter(
+                sums: &mut [Sums],
+                touched: &mut [bool],
+                columns: &[u32],
+                values: &[u64],
+                factors: &Residues,
+                square: u64,
+            ) {
+                // SAFETY: the two types have one size, and every bit pattern is valid in both.
+                let factors = unsafe {
+                    transmute::<Sums, [$vector; VECTORS]>(Sums(factors.0.map(u64::from)))
+                };
+                let (square, touched) = ($splat(square as i64), &mut touched[..sums.len()]);
+                for (&column, &value) in columns.iter().zip(values) {
+                    // SAFETY: as above, and `Sums` is aligned for any vector.
+                    let cell = unsafe {
+                        transmute::<&mut Sums, &mut [$vector; VECTORS]>(&mut sums[column as usize])
+                    };
+                    for k in 0..VECTORS {
+                        cell[k] =
+                            $lift($sub(cell[k], $mul(factors[k], $splat(value as i64))), square);
+                    }
+                    touched[column as usize] = true;
+                }
+            }
+
+            /// The sums of the products modulo 2^64, and the sums of their high halves.
+            #[target_feature(enable = $features)]
+            pub fn gather(vectors: &[Residues], columns: &[u32], values: &[u64]) -> [Sums; 2] {
+                let (mut whole, mut high) = ([$splat(0); VECTORS], [$splat(0); VECTORS]);
+                // Two products fit a word, which halves the work of splitting.
+                for (columns, values) in columns.chunks(2).zip(values.chunks(2)) {
+                    let last = columns.len() - 1;
+                    let weights =
+                        [values[0], values[last] * last as u64].map(|value| $splat(value as i64));
+                    // SAFETY: the two types have one size, and every bit pattern is valid in both.
+                    let [a, b] = unsafe {
+                        transmute::<[Residues; 2], [[$vector; VECTORS / 2]; 2]>([
+                            vectors[columns[0] as usize],
+                            vectors[columns[last] as usize],
+                        ])
+                    };
+                    for k in 0..VECTORS {
+                        // The even lanes are the low halves of the words, and come first.
+                        let (a, b) = if k < VECTORS / 2 {
+                            (a[k], b[k])
+                        } else {
+                            ($high::<32>(a[k - VECTORS / 2]), $high::<32>(b[k - VECTORS / 2]))
+                        };
+                        let pair = $add($mul(a, weights[0]), $mul(b, weights[1]));
+                        (whole[k], high[k]) =
+                            ($add(whole[k], pair), $add(high[k], $high::<32>(pair)));
+                    }
+                }
+                // SAFETY: as above.
+                let halves =
+                    unsafe { transmute::<[[$vector; VECTORS]; 2], [Sums; 2]>([whole, high]) };
+                halves.map(|sums| {
+                    Sums(std::array::from_fn(|lane| sums.0[lane / 2 + lane % 2 * LANES / 2]))
+                })
+            }
+        }
+    };
+}
+
+/// Adds `square` to the negative lanes.
+#[target_feature(enable = "avx512f")]
+fn lift_512(difference: __m512i, square: __m512i) -> __m512i {
+    _mm512_min_epu64(difference, _mm512_add_epi64(difference, square))
+}
+
+#[target_feature(enable = "avx2")]
+fn lift_256(difference: __m256i, square: __m256i) -> __m256i {
+    _mm256_add_epi64(
+        difference,
+        _mm256_and_si256(_mm256_cmpgt_epi64(_mm256_setzero_si256(), difference), square),
+    )
+}
+
+inner_loops!(
+    avx512,
+    "avx512f",
+    __m512i,
+    _mm512_set1_epi64,
+    _mm512_add_epi64,
+    _mm512_sub_epi64,
+    _mm512_mul_epu32,
+    _mm512_srli_epi64,
+    lift_512
+);
+inner_loops!(
+    avx2,
+    "avx2",
+    __m256i,
+    _mm256_set1_epi64x,
+    _mm256_add_epi64,
+    _mm256_sub_epi64,
+    _mm256_mul_epu32,
+    _mm256_srli_epi64,
+    lift_256
+);
