@@ -47,7 +47,10 @@ mod poly;
 mod solve;
 
 pub use arith::Magnitude;
-pub use builder::*;
+pub use builder::{
+    Builder, eliminate, groebner, intersect, is_groebner_basis, learn, least_precision, saturate,
+    shape,
+};
 pub use coeff::{
     Bracket, BracketCoeff, Coefficient, DomainTest, Efloat, EfloatCoeff, Evidence, Hybrid,
     HybridCoeff, Matrix, ModularCoeff, RationalCoeff, Reduction, Row, Verdict, ZeroTest,
@@ -55,9 +58,35 @@ pub use coeff::{
 pub use control::{Cancel, Phase, Progress};
 pub use error::Error;
 pub use ideal::{Basis, Division, Poly, QuotientRing, ShapeForm, Trace};
-pub use inexact::*;
-pub use io::*;
+pub use inexact::{
+    Fit, Gcd, GcdMethod, LichtblauTest, SasakiKakoTest, Solvable, Tolerance, gcd, roots, solve,
+};
+#[cfg(feature = "serde")]
+pub use io::Savable;
+pub use io::{parse, parse_bytes};
 pub use limits::Limit;
 pub use poly::{Constant, MonomialOrder, Order, Polynomial, System};
 pub use solve::{Method, Root, Solutions};
 pub use {num_bigint, num_complex, rug};
+
+/// Compiles and runs the code in the README and the manual.
+#[cfg(all(doctest, feature = "serde"))]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident = $path:literal),*) => {$(
+            #[doc = include_str!($path)]
+            mod $name {}
+        )*};
+    }
+
+    pages!(
+        readme = "../README.md",
+        command = "../docs/command.md",
+        domains = "../docs/domains.md",
+        gcd = "../docs/gcd.md",
+        ideals = "../docs/ideals.md",
+        inexact = "../docs/inexact.md",
+        input = "../docs/input.md",
+        reuse = "../docs/reuse.md"
+    );
+}

@@ -70,7 +70,7 @@ proptest! {
     #[test]
     fn dimension_and_degree_of_monomial_ideals(leads in vec([0..4u32, 0..4, 0..4], 0..7)) {
         let monomial = |lead| Polynomial::from_terms(random::VARS, [(1, lead)]).unwrap();
-        let zero = monomial(&[0; 3]) * 0;
+        let zero = monomial(&[0; 3]) * floatgb::Constant::from(0);
         let basis = exact_basis(&leads.iter().map(monomial).chain([zero]).collect(), &Order::Lex);
         // An exponent of 4 is past every lead, so it stands for all higher ones.
         let cube = (0..125u32).map(|k| [k % 5, k / 5 % 5, k / 25]);

@@ -30,7 +30,8 @@ fn exactly() -> RationalCoeff {
 
 /// Whether the ideal of `system`, which is over x, y and z, has every one of `polys`.
 fn includes(system: &[Polynomial], polys: &[Polynomial]) -> bool {
-    let (textbook, zero) = (Textbook::new(&DRL), &Polynomial::variables(VARS)[0] * 0);
+    let (textbook, zero) =
+        (Textbook::new(&DRL), &Polynomial::variables(VARS)[0] * floatgb::Constant::from(0));
     let basis = textbook.basis(system);
     polys.iter().all(|f| textbook.remainder(&(&zero + f), &basis).is_zero())
 }
@@ -94,7 +95,7 @@ proptest! {
     fn elimination_keeps_what_is_free_of_the_variable(system in random::system(), gone in 0..3usize) {
         let mut vars = VARS.to_vec();
         vars[..=gone].rotate_right(1);
-        let zero = &Polynomial::variable_list(vars.clone())[0] * 0;
+        let zero = &Polynomial::variable_list(vars.clone())[0] * floatgb::Constant::from(0);
         let moved: System = system.iter().map(|f| &zero + f).collect();
         let lex = plain(&exact_basis(&moved, &Order::Lex));
         let free = lex.iter().filter(|g| g.terms().all(|term| term.1[0] == 0));

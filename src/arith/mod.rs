@@ -12,11 +12,12 @@ mod random;
 pub(crate) mod residues;
 mod scalar;
 mod units;
+pub(crate) mod wide;
 
 pub(crate) use ball::Ball;
 pub(crate) use disc::{Disc, Enclosure};
 pub(crate) use elementary::Function;
-pub(crate) use kernel::{Kernel, keep_lanes_together};
+pub(crate) use kernel::Kernel;
 pub use magnitude::Magnitude;
 pub(crate) use prime::{PrimeField, is_prime};
 pub(crate) use random::Random;

@@ -36,14 +36,17 @@ pub struct Trace {
     pub(crate) solving: Arc<OnceLock<Arc<Recording>>>,
 }
 
+/// A monomial in the unknowns, and the number and exponent of each parameter beside it.
+type SplitTerm = (Monomial, Vec<(usize, u32)>);
+
 /// A system in which some variables are parameters.
 #[derive(Debug)]
 pub(crate) struct Family {
     pub system: System,
     pub parameters: Vec<String>,
     unknowns: Variables,
-    /// For each term of each polynomial: the monomial in the unknowns, and the parameters' powers.
-    terms: Vec<Vec<(Monomial, Vec<(usize, u32)>)>>,
+    /// For each polynomial, its terms.
+    terms: Vec<Vec<SplitTerm>>,
 }
 
 impl Family {
@@ -87,10 +90,7 @@ impl Family {
                 "{given} values were given; give one for each of the parameters {names}"
             )));
         }
-        let term = |((constant, _), (monomial, powers)): (
-            (&Constant, _),
-            &(Monomial, Vec<(usize, u32)>),
-        )| {
+        let term = |((constant, _), (monomial, powers)): ((&Constant, _), &SplitTerm)| {
             (
                 monomial.clone(),
                 powers.iter().fold(constant.clone(), |product, &(k, exponent)| {

@@ -4,16 +4,14 @@
 //! predicts by cubic extrapolation, corrects until it converges, and takes a new path when done.
 //! Nothing here is trusted: the end points are only starts for the proof.
 
-use std::ops::{Add, Mul, Sub};
-
 use num_complex::Complex64;
 
 use super::equations::Equations;
-use crate::arith::{Kernel, keep_lanes_together};
+use crate::arith::Kernel;
+use crate::arith::wide::{LANES, Wide, solve};
 use crate::control::Control;
 use crate::error::Result;
 
-const LANES: usize = 8;
 /// Newton corrections allowed after one prediction.
 const CORRECTIONS: u32 = 3;
 /// Paths handed to a thread at once.
@@ -22,51 +20,6 @@ const CHUNK: usize = 128;
 const LARGEST: f64 = 1e10;
 
 pub(super) type Point = Vec<Complex64>;
-
-/// One complex number in each lane.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-struct Wide {
-    re: [f64; LANES],
-    im: [f64; LANES],
-}
-
-impl Wide {
-    #[inline(always)]
-    fn from_fn(value: impl Fn(usize) -> Complex64) -> Self {
-        let mut wide = Self::default();
-        for lane in 0..LANES {
-            wide.set(lane, value(lane));
-        }
-        keep_lanes_together();
-        wide
-    }
-
-    #[inline(always)]
-    fn get(&self, lane: usize) -> Complex64 {
-        Complex64::new(self.re[lane], self.im[lane])
-    }
-
-    #[inline(always)]
-    fn set(&mut self, lane: usize, value: Complex64) {
-        (self.re[lane], self.im[lane]) = (value.re, value.im);
-    }
-}
-
-macro_rules! lanewise {
-    ($($operator:ident $method:ident),*) => {$(
-        impl $operator for Wide {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self::from_fn(#[inline(always)] |lane| self.get(lane).$method(other.get(lane)))
-            }
-        }
-    )*};
-}
-
-lanewise!(Add add, Sub sub, Mul mul);
 
 /// A family of systems `H(x, t)` whose roots move as `t` goes from 0 to 1.
 #[derive(Clone, Copy)]
@@ -333,53 +286,6 @@ impl<'a> Tracker<'a> {
                     row[k] = row[k] + (one - time) * lower * splat((degree as f64).into());
                 }
             }
-        }
-    }
-}
-
-/// Gaussian elimination on two right-hand sides, each lane with its own row pivoting.
-#[inline(always)]
-fn solve(rows: &mut [Wide], size: usize) {
-    /// A row displaces the pivot row only if its entry is this much larger, squared.
-    const ADVANTAGE: f64 = 16.0;
-    let width = size + 2;
-    for column in 0..size {
-        let (pivot, below) = rows[column * width..].split_at_mut(width);
-        let pivot = &mut pivot[column..];
-        for row in below.chunks_exact_mut(width) {
-            let gain = Wide::from_fn(|lane| {
-                (row[column].get(lane).norm_sqr() - ADVANTAGE * pivot[0].get(lane).norm_sqr())
-                    .into()
-            })
-            .re;
-            if gain.iter().fold(false, |any, &gain| any | (gain > 0.0)) {
-                for (a, b) in pivot.iter_mut().zip(&mut row[column..]) {
-                    let pick = |yes: Wide, no: Wide| {
-                        Wide::from_fn(
-                            |lane| if gain[lane] > 0.0 { yes.get(lane) } else { no.get(lane) },
-                        )
-                    };
-                    (*a, *b) = (pick(*b, *a), pick(*a, *b));
-                }
-            }
-        }
-        let inverse =
-            Wide::from_fn(|lane| pivot[0].get(lane).conj() * pivot[0].get(lane).norm_sqr().recip());
-        for entry in &mut pivot[1..] {
-            *entry = *entry * inverse;
-        }
-        for row in below.chunks_exact_mut(width) {
-            let factor = row[column];
-            for (entry, above) in row[column + 1..].iter_mut().zip(&pivot[1..]) {
-                *entry = *entry - factor * *above;
-            }
-        }
-    }
-    for column in (1..size).rev() {
-        let known = [rows[column * width + size], rows[column * width + size + 1]];
-        for row in rows[..column * width].chunks_exact_mut(width) {
-            (row[size], row[size + 1]) =
-                (row[size] - row[column] * known[0], row[size + 1] - row[column] * known[1]);
         }
     }
 }

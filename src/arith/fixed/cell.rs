@@ -1,7 +1,7 @@
 //! Carries, signs and shifts of cells. These are plain loops over lanes, which compilers vectorise.
 
 use super::{LANES, LIMB_BITS, LIMB_MASK, Lanes, SIGN};
-use crate::arith::keep_lanes_together;
+use crate::arith::kernel::keep_lanes_together;
 
 /// Stands for the bit length of zero.
 pub(super) const NO_BITS: i64 = i64::MIN / 4;

@@ -17,6 +17,8 @@ macro_rules! inner_loops {
             use super::*;
 
             const VECTORS: usize = size_of::<Sums>() / size_of::<$vector>();
+            /// Residues as vectors, two to a word.
+            type Halves = [$vector; VECTORS / 2];
 
             #[target_feature(enable = $features)]
             pub fn scatter(
@@ -54,13 +56,9 @@ macro_rules! inner_loops {
                     let last = columns.len() - 1;
                     let weights =
                         [values[0], values[last] * last as u64].map(|value| $splat(value as i64));
+                    let pair = [vectors[columns[0] as usize], vectors[columns[last] as usize]];
                     // SAFETY: the two types have one size, and every bit pattern is valid in both.
-                    let [a, b] = unsafe {
-                        transmute::<[Residues; 2], [[$vector; VECTORS / 2]; 2]>([
-                            vectors[columns[0] as usize],
-                            vectors[columns[last] as usize],
-                        ])
-                    };
+                    let [a, b] = unsafe { transmute::<[Residues; 2], [Halves; 2]>(pair) };
                     for k in 0..VECTORS {
                         // The even lanes are the low halves of the words, and come first.
                         let (a, b) = if k < VECTORS / 2 {

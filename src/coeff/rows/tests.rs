@@ -19,11 +19,9 @@ impl<V> Sample<V> {
         let mut random = Random::new(seed);
         let row = |first: u32, seed: u64| -> SparseRow<V> {
             let mut random = Random::new(seed);
-            (first..width)
-                .filter_map(|c| {
-                    (random.below(3) == 0).then(|| (c, value(random.below(2001) as i64 - 1000)))
-                })
-                .unzip()
+            let columns: Vec<u32> = (first..width).filter(|_| random.below(3) == 0).collect();
+            let values = columns.iter().map(|_| value(random.below(2001) as i64 - 1000)).collect();
+            (columns, values)
         };
         let pivots =
             (0..width).map(|c| (random.below(2) == 0).then(|| row(c + 1, random.word()))).collect();

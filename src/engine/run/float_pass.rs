@@ -214,10 +214,11 @@ impl FloatPass<'_> {
                     .shifted(shift - self.advantage());
                 let size = mid.magnitude_exponent();
                 missing = missing.max(error.exponent() + i64::from(wanted.0) + 1 - size);
-                wrap(Ball {
+                let ball = Ball {
                     radius: error + Magnitude::power_of_two(size + 2 - i64::from(bits.0)),
                     mid,
-                })
+                };
+                wrap(if entry == 0 { centred_on_one(ball) } else { ball })
             },
         );
         (values.collect(), missing)
