@@ -154,3 +154,15 @@ fn senseless_requests_get_errors_that_name_the_cause() {
     let undefined = [&line[0] * f64::NAN];
     in_number_domains!(16, |domain| assert!(groebner(&undefined, Order::Lex, domain).is_err()));
 }
+
+#[test]
+fn a_polynomial_that_is_zero_in_disguise_adds_nothing() {
+    let polys = floatgb::parse("vars: x, y\n (sin(1)^2 + cos(1)^2 - 1)*x; y - 1").unwrap();
+    let basis =
+        floatgb::groebner(&polys, floatgb::Order::DegRevLex, floatgb::HybridCoeff::default())
+            .unwrap();
+    assert_eq!(
+        (basis.to_string().as_str(), basis.evidence()),
+        ("y - 1;", floatgb::Evidence::Numeric)
+    );
+}

@@ -7,6 +7,7 @@ use crate::arith::fixed::{Block, DenseRow, FixedRow, Format, LANES};
 use crate::arith::{Magnitude, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
+use crate::limits::Limit;
 
 /// The rows of a matrix that the result needs, and the supports of that result.
 pub(crate) struct FixedMatrix<'a> {
@@ -34,6 +35,11 @@ impl FixedMatrix<'_> {
     /// `None` if the precision is so low that a divisor vanishes or a row outgrows the guide's.
     pub fn reduce(&self, guide: Option<&FixedResult>) -> Result<Option<FixedResult>> {
         let (places, width) = self.places();
+        // A limb takes the memory of two entries.
+        let sums = (LANES * self.width + self.rows.len() * width) * self.format.parts;
+        self.control
+            .limits
+            .check(Limit::MatrixSize, 2 * (sums * (self.format.limbs + 1)) as u64)?;
         let mut rows = self.sweep(&places, width)?;
         let mut divisors = Vec::new();
         if self.echelon {

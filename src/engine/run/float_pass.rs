@@ -111,7 +111,9 @@ impl FloatPass<'_> {
         let limbs = self.coarse_limbs + self.extra_limbs;
         let value = |(monomial, constant): &(Monomial, Constant)| {
             self.control.check()?;
-            let mut value = constant.enclose(Bits(limbs as u32 * LIMB_BITS as u32))?.mid;
+            let ball = constant.enclose(Bits(limbs as u32 * LIMB_BITS as u32))?;
+            // Both passes would agree on the noise of a constant that is zero in disguise.
+            let mut value = if ball.may_be_zero() { Scalar::zero(ball.bits()) } else { ball.mid };
             value.shift(self.scaling.weight(monomial));
             Ok(value)
         };
