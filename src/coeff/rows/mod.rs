@@ -4,6 +4,7 @@ mod fixed;
 mod plain;
 mod residues;
 mod screen;
+mod single;
 
 pub(crate) use fixed::{FixedMatrix, FixedResult};
 pub(crate) use plain::{UNDECIDED, reduce_plainly};

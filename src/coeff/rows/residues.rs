@@ -7,6 +7,7 @@
 use std::collections::VecDeque;
 
 use super::screen::Screen;
+use super::single::reduce_single;
 use super::{Matrix, Needs, Reduction, Row, SparseRow};
 use crate::arith::residues::{LANES, Residues, Sums, VectorField};
 use crate::control::Control;
@@ -121,6 +122,9 @@ pub(crate) fn reduce_residues(
     field: VectorField,
     matrix: &Matrix<'_, u64>,
 ) -> Result<Reduction<u64>> {
+    if let [row] = matrix.rows[..] {
+        return reduce_single(field.field, matrix, row);
+    }
     let mut needs = Needs { rows: Vec::new(), pivots: vec![false; matrix.width()] };
     let rows = if matrix.echelon {
         back_substitute(field, &triangulate(field, matrix, &mut needs)?, matrix.control)?
@@ -200,9 +204,8 @@ fn triangulate(field: VectorField, matrix: &Matrix<'_, u64>, needs: &mut Needs) 
         // One screening goes through every pivot once, and finds a block's worth of useful rows.
         let (seen, useful) = (before - pending.len(), needs.rows.len() - rank);
         let work_per_row = swept.iter().map(|swept| swept.work).sum::<usize>() / batch.len().max(1);
-        let rows_spared = (LANES * (seen - useful) / useful.max(1))
-            .max(if useful == 0 { usize::MAX } else { 0 })
-            .min(pending.len());
+        let rows_spared =
+            (LANES * (seen - useful)).checked_div(useful).unwrap_or(usize::MAX).min(pending.len());
         screening_pays = rows_spared * work_per_row > entries;
     }
     Ok(found)

@@ -53,9 +53,13 @@ fn residues_reduce_as_the_plain_loop_does() {
     let control = Control::default();
     for (seed, prime) in (0..12).zip([3, 251, 65521, 2_147_483_647].into_iter().cycle()) {
         let domain = ModularCoeff::new(prime).unwrap();
-        let sample = Sample::new(seed, 150, 5 + 4 * seed as usize, 300, |n| {
-            n.rem_euclid(prime as i64) as u64
-        });
+        let sample = Sample::new(
+            seed,
+            150,
+            5 + 4 * seed as usize,
+            if seed % 3 == 0 { 1 } else { 300 },
+            |n| n.rem_euclid(prime as i64) as u64,
+        );
         for echelon in [false, true] {
             let matrix = sample.matrix(echelon, &control);
             let plain = reduce_plainly(&domain, None, &matrix).unwrap();

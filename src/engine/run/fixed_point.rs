@@ -23,6 +23,10 @@ const SPAN_PER_DOUBLING: f64 = 2.2;
 /// The least that the error estimate's margin and a short row's span take together.
 const LEAST_MARGIN: f64 = 20.0;
 
+/// Bounds on the factor by which the limbs grow after a pass that ran out of them.
+const LEAST_GROWTH: f64 = 1.4;
+const MOST_GROWTH: f64 = 3.0;
+
 fn limbs_for(bits: f64) -> usize {
     (bits / LIMB_BITS as f64).ceil() as usize
 }
@@ -79,8 +83,9 @@ pub(super) fn replay<V: Send>(
                 return Ok(Err(Mismatch::Vanishing));
             }
             Err(Shortfall::Exhausted(done)) => {
-                pass.coarse_limbs =
-                    (pass.coarse_limbs as f64 * (1.15 / done).clamp(1.4, 3.0)).ceil() as usize
+                // The loss so far, carried on to the end with some to spare.
+                let growth = (1.15 / done).clamp(LEAST_GROWTH, MOST_GROWTH);
+                pass.coarse_limbs = (pass.coarse_limbs as f64 * growth).ceil() as usize;
             }
         }
     }
