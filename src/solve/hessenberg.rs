@@ -24,7 +24,7 @@ fn dot(a: &[Scalar], b: &[Scalar], mut sum: Scalar) -> Scalar {
     a.iter()
         .zip(b)
         .filter(|pair| !pair.0.is_zero())
-        .for_each(|(a, b)| drop(sum.accumulate_product(false, a, b)));
+        .for_each(|(a, b)| _ = sum.accumulate_product(false, a, b));
     sum
 }
 
@@ -39,7 +39,7 @@ impl<'a> Eigenproblem<'a> {
         sparse.insert(size, vec![(0, Ball::one(bits).mid)]);
         let dense = |entries: Vec<(usize, Scalar)>| {
             let mut row = vec![Scalar::zero(bits); size];
-            entries.iter().for_each(|(column, value)| drop(row[*column].accumulate(false, value)));
+            entries.iter().for_each(|(column, value)| _ = row[*column].accumulate(false, value));
             Ok(row)
         };
         let mut problem = Self { rows: control.map(sparse, 0, dense)?, size, bits, control };
@@ -64,7 +64,7 @@ impl<'a> Eigenproblem<'a> {
             row[pivot..]
                 .iter_mut()
                 .zip(&above[1..])
-                .for_each(|(entry, above)| drop(entry.accumulate_product(true, &factor, above)));
+                .for_each(|(entry, above)| _ = entry.accumulate_product(true, &factor, above));
             Ok(factor)
         })?;
         let add_columns = |row: &mut Vec<Scalar>| {
@@ -88,7 +88,7 @@ impl<'a> Eigenproblem<'a> {
                 next.iter_mut()
                     .rev()
                     .zip(minors[row].iter().rev())
-                    .for_each(|(sum, minor)| drop(sum.accumulate_product(true, &factor, minor)));
+                    .for_each(|(sum, minor)| _ = sum.accumulate_product(true, &factor, minor));
                 chain = dot(&self.rows[row][row.saturating_sub(1)..], &[chain], zero.clone());
             }
             minors.push(next);

@@ -13,6 +13,7 @@ mod krawczyk;
 mod laguerre;
 mod representation;
 mod roots;
+mod search;
 mod settle;
 mod solutions;
 mod solver;

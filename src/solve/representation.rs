@@ -16,16 +16,44 @@ use crate::control::Control;
 use crate::engine::run::{self, Recording};
 use crate::engine::{Goal, Recipe, Task};
 use crate::error::{Error, Result};
+use crate::limits::Limit;
 use crate::poly::{Constant, Image, Irrationals, Scaling};
 
 /// Bits of the weights of a form that separates the roots but for a negligible chance.
 const GENERIC_BITS: u32 = 62;
+
+/// What [`Limit::MatrixSize`] charges for a residue, in its entries of four bytes.
+const RESIDUE_COST: u64 = 2;
+
+/// Refuses matrices of `entries` complex floats of `bits` bits if they would exhaust memory.
+pub(super) fn check_memory(entries: usize, bits: Bits, control: &Control) -> Result<()> {
+    let bytes = size_of::<Ball>() as u64 + u64::from(bits.0) / 4;
+    control.limits.check(Limit::MatrixSize, (entries as u64).saturating_mul(bytes / 4))
+}
+
+/// The entries of the multiplication matrices of a quotient ring of dimension `size`.
+fn entries(task: &Task, size: usize) -> usize {
+    task.goals.len().saturating_mul(size).saturating_mul(size)
+}
 
 fn task(recipe: &Recipe) -> Task {
     Task {
         recipe: recipe.clone(),
         goals: kept_variables(recipe).into_iter().map(Goal::Products).collect(),
     }
+}
+
+/// Whether arithmetic modulo primes can be trusted to tell which roots coincide.
+fn has_image(task: &Task, evidence: Evidence) -> bool {
+    evidence != Evidence::Numeric && !Irrationals::of(task.constants()).may_hide_relations()
+}
+
+/// The first precision at which brackets may decide what is zero. Two roots can be as close as the
+/// input can spell, and the representation sees the square of their distance.
+fn deciding_bits(task: &Task) -> Bits {
+    let spelt = |c: &Constant| c.height() + c.size().exponent().unsigned_abs() % (1 << 30);
+    let longest = task.constants().map(spelt).max().unwrap_or(0).min(1 << 28) as u32;
+    Bits(1023).plus(2 * longest)
 }
 
 /// The quotient ring modulo primes.
@@ -36,7 +64,9 @@ struct Modular<'a> {
 }
 
 impl<'a> Modular<'a> {
-    fn new(task: &Task, control: &'a Control) -> Result<Self> {
+    fn new(task: &Task, size: usize, control: &'a Control) -> Result<Self> {
+        let cost = RESIDUE_COST.saturating_mul(entries(task, size) as u64);
+        control.limits.check(Limit::MatrixSize, cost)?;
         Ok(Self {
             recording: run::learn(task, control)?,
             irrationals: Irrationals::of(task.constants()),
@@ -192,7 +222,7 @@ impl<'a> Parametrization<'a> {
         if size <= 1 {
             return Ok(size);
         }
-        if evidence == Evidence::Numeric {
+        if !has_image(&task, evidence) {
             return Ok(Self::new(recipe, scaling, size, evidence, control)?
                 .roots(Bits::DOUBLE)?
                 .len());
@@ -201,7 +231,7 @@ impl<'a> Parametrization<'a> {
             random_form(&scaling.shifts[recipe.eliminated..], GENERIC_BITS, &mut task.random()),
             task.random(),
         );
-        Ok(Modular::new(&task, control)?.values_of(&form, size, &mut random)?.0)
+        Ok(Modular::new(&task, size, control)?.values_of(&form, size, &mut random)?.0)
     }
 
     /// For a recipe with at least one variable, and `size` roots with multiplicity, at least one.
@@ -216,8 +246,8 @@ impl<'a> Parametrization<'a> {
         let (mut random, irrationals) = (task.random(), Irrationals::of(task.constants()));
         let (mut form, mut distinct) = (random_form(shifts, GENERIC_BITS, &mut random), size);
         let mut coefficients = Coefficients::Bracketed { profile: None, has_image: false };
-        if evidence != Evidence::Numeric && !irrationals.may_hide_relations() {
-            let modular = Modular::new(&task, control)?;
+        if has_image(&task, evidence) {
+            let modular = Modular::new(&task, size, control)?;
             distinct = modular.values_of(&form, size, &mut random)?.0;
             // The last variable alone, or else small weights, keep the numbers short.
             form = (1..=shifts.len()).map(|k| i32::from(k == shifts.len()).into()).collect();
@@ -238,12 +268,7 @@ impl<'a> Parametrization<'a> {
                 false => Coefficients::Bracketed { profile: Some(found.1), has_image: true },
             };
         }
-        let bits =
-            Bits(if matches!(coefficients, Coefficients::Bracketed { has_image: false, .. }) {
-                1023
-            } else {
-                127
-            });
+        let bits = if has_image(&task, evidence) { Bits(127) } else { deciding_bits(&task) };
         Ok(Self {
             task,
             form,
@@ -253,6 +278,11 @@ impl<'a> Parametrization<'a> {
             bits,
             control,
         })
+    }
+
+    /// Whether brackets alone decided which roots coincide.
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.coefficients, Coefficients::Bracketed { has_image: false, .. })
     }
 
     /// Starts the univariate iteration from roots that are known approximately.
@@ -267,7 +297,7 @@ impl<'a> Parametrization<'a> {
             weights
                 .iter()
                 .zip(point)
-                .for_each(|(weight, x)| drop(sum.accumulate_product(false, &weight.mid, x)));
+                .for_each(|(weight, x)| _ = sum.accumulate_product(false, &weight.mid, x));
             sum
         };
         self.values = points.iter().map(value).collect();
@@ -286,6 +316,7 @@ impl<'a> Parametrization<'a> {
             }
             Coefficients::Bracketed { profile, has_image } => (profile, *has_image),
         };
+        check_memory(entries(&self.task, self.counts.0), self.bits, self.control)?;
         let (domain, outcome) = (
             BracketCoeff::with_bits(self.bits),
             run::execute(

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use crate::arith::{Ball, Bits, Disc, Enclosure, Magnitude, Random, Scalar};
 use crate::control::Control;
+use crate::engine::Recipe;
 use crate::error::Result;
 use crate::poly::{Constant, Polynomial, System};
 
@@ -75,6 +76,31 @@ pub(super) fn are_apart(roots: &[Located], control: &Control) -> Result<bool> {
         }
     }
     Ok(true)
+}
+
+/// The ideal of the roots of `recipe` that also satisfy `more`.
+///
+/// `more` gets its own copy of the eliminated variables: a root and its conjugate may coincide
+/// although the points that they are projections of do not.
+pub(super) fn joined(recipe: &Recipe, more: Vec<Polynomial>) -> Result<Recipe> {
+    let system = &recipe.system;
+    let (hidden, kept) = system.vars().split_at(recipe.eliminated);
+    let stem = |k: usize| format!("copy{k}_");
+    let copies: Vec<String> = (0..hidden.len()).map(|k| system.unused_name(&stem(k))).collect();
+    let renamed = |polynomial: &Polynomial| {
+        Polynomial::from_terms(
+            copies.iter().chain(kept),
+            polynomial.over(system.shared_vars()).terms().map(|(c, powers)| (c.clone(), powers)),
+        )
+    };
+    let more = more.iter().map(renamed).collect::<Result<Vec<_>>>()?;
+    let vars = copies.iter().chain(system.vars()).cloned().collect();
+    Ok(Recipe {
+        system: System::new(vars, system.iter().cloned().chain(more)),
+        order: recipe.order.clone(),
+        eliminated: 2 * recipe.eliminated,
+        radical: false,
+    })
 }
 
 /// Counts distinct roots by modular runs.

@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::continuation::Search;
 use super::equations::Equations;
-use super::hessenberg::Eigenproblem;
 use super::representation::Parametrization;
 use super::roots::SimpleRoots;
-use super::settle::{Judge, Located, are_apart};
+use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
+use super::settle::{Judge, Located, are_apart, joined};
 use super::solutions::printed_radius;
-use super::{Root, Solutions, eigen, laguerre};
+use super::{Root, Solutions, eigen};
 use crate::arith::{Ball, Bits, Enclosure, Scalar};
 use crate::coeff::{Evidence, Hybrid, HybridCoeff};
 use crate::control::Control;
@@ -21,18 +20,8 @@ use crate::error::Result;
 use crate::ideal::Trace;
 use crate::poly::{Order, Polynomial, Scaling, System};
 
-/// Up to this many roots eigenvalues come first, and above it continuation does.
-const EIGENVALUES_FIRST: usize = 64;
-/// The largest eigenproblem tried at all: it cannot be interrupted.
-const EIGENVALUES_LAST: usize = 320;
-/// Below this many roots, the univariate representation is quicker than any further search.
-const SEARCH_FROM: usize = 24;
-/// The precision at which eigenvalues give way to the univariate representation.
-const LAST_EIGENPROBLEM: Bits = Bits(10_000);
 /// Bits beyond the digits asked for, so that a radius is small beside the rounding of the text.
 const GUARD: u32 = 8;
-/// Precisions at which the lex basis is tried.
-const LAGUERRE_ROUNDS: u32 = 4;
 
 /// Where the starting points come from. The proof is the same for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -45,21 +34,21 @@ pub enum Method {
     Laguerre,
 }
 
-struct Solver<'a> {
+pub(super) struct Solver<'a> {
     /// The ideal under degrevlex.
-    recipe: Recipe,
-    scaling: Scaling,
+    pub recipe: Recipe,
+    pub scaling: Scaling,
     digits: u32,
-    control: &'a Control,
+    pub control: &'a Control,
 }
 
 /// What the modular run told.
-struct Count {
+pub(super) struct Count {
     roots: usize,
     evidence: Evidence,
     recording: Option<Arc<Recording>>,
     /// Starting points, if the eigenproblem was solved on the way.
-    points: Option<Vec<Vec<Complex64>>>,
+    pub points: Option<Vec<Vec<Complex64>>>,
 }
 
 /// All roots of the ideal of `recipe`, read exactly.
@@ -115,22 +104,15 @@ pub(crate) fn on_trace(
     Ok(solutions)
 }
 
-fn scalars(points: Vec<Vec<Complex64>>) -> Vec<Vec<Scalar>> {
-    points
-        .into_iter()
-        .map(|point| point.into_iter().map(|x| Scalar::from_c64(x, Bits::DOUBLE)).collect())
-        .collect()
+fn scaling_of(recipe: &Recipe) -> Scaling {
+    Scaling::of(recipe.system.iter().map(Polynomial::term_list), recipe.system.vars().len())
 }
 
 impl<'a> Solver<'a> {
     fn new(recipe: &Recipe, digits: u32, control: &'a Control) -> Result<Self> {
         let recipe = Recipe { order: Arc::new(Order::DegRevLex), ..recipe.clone() };
         run::check(&Task::basis(recipe.clone()), &HybridCoeff::with_digits(digits), control)?;
-        let scaling = Scaling::of(
-            recipe.system.iter().map(Polynomial::term_list),
-            recipe.system.vars().len(),
-        );
-        Ok(Self { recipe, scaling, digits, control })
+        Ok(Self { scaling: scaling_of(&recipe), recipe, digits, control })
     }
 
     fn count(&self) -> Result<Count> {
@@ -147,7 +129,7 @@ impl<'a> Solver<'a> {
         })
     }
 
-    fn matrices(&self) -> Result<Outcome<Hybrid>> {
+    pub fn matrices(&self) -> Result<Outcome<Hybrid>> {
         run::execute(
             &eigen::task(&self.recipe, &self.scaling),
             &HybridCoeff::default(),
@@ -156,7 +138,7 @@ impl<'a> Solver<'a> {
         )
     }
 
-    fn scaled_rows(&self, matrices: &Outcome<Hybrid>) -> Vec<Vec<(usize, Scalar)>> {
+    pub fn scaled_rows(&self, matrices: &Outcome<Hybrid>) -> Vec<Vec<(usize, Scalar)>> {
         eigen::scaled_rows(
             &matrices.layout,
             &matrices.values,
@@ -165,7 +147,7 @@ impl<'a> Solver<'a> {
         )
     }
 
-    fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
+    pub fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
         let points = eigen::points(&self.scaled_rows(&matrices), self.recipe.vars().len());
         let roots = matrices.values.len() - self.recipe.vars().len();
         Ok(Count {
@@ -189,94 +171,12 @@ impl<'a> Solver<'a> {
     }
 
     /// Multiplies each coordinate by its scale to the power `sign`.
-    fn rescaled(&self, boxes: impl IntoIterator<Item = Ball>, sign: i64) -> Vec<Ball> {
+    pub fn rescaled(&self, boxes: impl IntoIterator<Item = Ball>, sign: i64) -> Vec<Ball> {
         boxes
             .into_iter()
             .zip(&self.scaling.shifts[self.recipe.eliminated..])
             .map(|(x, shift)| x.to_ball(sign * shift))
             .collect()
-    }
-
-    fn search(
-        &self,
-        simple: &mut SimpleRoots<'_>,
-        mut points: Option<Vec<Vec<Complex64>>>,
-    ) -> Result<()> {
-        let eigenvalues = || Ok(self.count_by(self.matrices()?)?.points);
-        if points.is_none() && simple.count <= EIGENVALUES_FIRST {
-            points = eigenvalues()?;
-        }
-        let has_tried_eigenvalues = points.is_some();
-        points.map_or(Ok(()), |points| simple.add(scalars(points)))?;
-        if !simple.is_complete() && simple.count >= SEARCH_FROM {
-            let known = simple
-                .found
-                .iter()
-                .map(|root| root.boxes.iter().map(|x| x.mid.to_c64()).collect())
-                .collect();
-            simple.add(scalars(Search::run(
-                simple.equations,
-                simple.count,
-                known,
-                self.control,
-            )?))?;
-        }
-        if !simple.is_complete() && !has_tried_eigenvalues && simple.count <= EIGENVALUES_LAST {
-            simple.add(scalars(eigenvalues()?.unwrap_or_default()))?;
-        }
-        let are_simple = || {
-            Parametrization::count_distinct(&self.recipe, &self.scaling, self.control)
-                .map(|distinct| distinct == simple.count)
-        };
-        if !simple.is_complete() && simple.count >= SEARCH_FROM && are_simple()? {
-            self.search_beyond_doubles(simple)?;
-        }
-        Ok(())
-    }
-
-    fn search_beyond_doubles(&self, simple: &mut SimpleRoots<'_>) -> Result<()> {
-        let (task, mut recording) = (eigen::task(&self.recipe, &self.scaling), None);
-        let mut bits = Bits((256 + 2 * simple.count as u32).next_multiple_of(64) - 1);
-        while !simple.is_complete() && bits < LAST_EIGENPROBLEM {
-            run::check_precision(bits, self.control)?;
-            let matrices = run::replay_or_execute(
-                recording.as_ref(),
-                &task,
-                &HybridCoeff::with_digits(bits.digits()),
-                self.control,
-            )?;
-            let problem =
-                Eigenproblem::new(self.scaled_rows(&matrices), simple.count, bits, self.control)?;
-            simple.add(problem.missing_points(
-                simple.found.iter().map(|root| eigen::eigenvalue(&root.boxes)).collect(),
-            )?)?;
-            (recording, bits) = (matrices.recording, bits.doubled().plus(1));
-        }
-        Ok(())
-    }
-
-    /// Returns the points of the last round, in the original variables.
-    fn search_by_laguerre(
-        &self,
-        mut simple: Option<&mut SimpleRoots<'_>>,
-        count: usize,
-    ) -> Result<Vec<Vec<Scalar>>> {
-        let mut points = Vec::new();
-        for round in 0..LAGUERRE_ROUNDS {
-            points = laguerre::points(&self.recipe, (30 + count as u32) << round, self.control)?;
-            let Some(simple) = simple.as_mut() else { break };
-            let scaled = |point: &Vec<Scalar>| {
-                self.rescaled(point.iter().cloned().map(Ball::exact), -1)
-                    .into_iter()
-                    .map(|x| x.mid)
-                    .collect()
-            };
-            simple.add(points.iter().map(scaled).collect())?;
-            if simple.is_complete() || points.len() < count {
-                break;
-            }
-        }
-        Ok(points)
     }
 
     fn solve(&self, mut count: Count, method: Method) -> Result<Solutions> {
@@ -336,6 +236,9 @@ impl<'a> Solver<'a> {
             }
             if self.settle(&mut roots, count.roots)? {
                 if self.prints_apart(&roots, digits)? {
+                    if parametrization.as_ref().is_some_and(Parametrization::is_numeric) {
+                        count.evidence = Evidence::Numeric;
+                    }
                     return Ok(self.answer(roots, digits, count.evidence));
                 }
                 digits *= 2;
@@ -350,18 +253,15 @@ impl<'a> Solver<'a> {
         let is_radical =
             roots.len() == count && self.recipe.eliminated == 0 && !self.recipe.radical;
         let count_with = |more: Vec<Polynomial>| {
-            let system = &self.recipe.system;
-            let recipe = Recipe {
-                system: system.with_polynomials(system.iter().cloned().chain(more)),
-                radical: false,
-                ..self.recipe.clone()
-            };
+            let recipe = joined(&self.recipe, more)?;
             match is_radical {
                 true => run::structure(&Task { recipe, goals: Vec::new() }, self.control)?
                     .0
                     .staircase
                     .finite_size(self.control),
-                false => Parametrization::count_distinct(&recipe, &self.scaling, self.control),
+                false => {
+                    Parametrization::count_distinct(&recipe, &scaling_of(&recipe), self.control)
+                }
             }
         };
         Judge {
