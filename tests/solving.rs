@@ -1,0 +1,230 @@
+//! The exact solver finds every root, within its radius and with its multiplicity.
+
+mod common;
+
+use common::families::family;
+use common::random::seeded;
+use common::{distance, over, size, system, value};
+use floatgb::rug::{Complex, Float, Rational};
+use floatgb::{
+    Builder, Cancel, Constant, Error, Evidence, HybridCoeff, Limit, Method, Order, Phase,
+    Polynomial, Root, Solutions, eliminate, learn, roots, saturate, solve,
+};
+use proptest::prelude::*;
+
+/// A point and its multiplicity.
+type Planted = (Vec<Constant>, usize);
+
+fn number(text: &str) -> Constant {
+    let polynomial = over(&[], text).remove(0);
+    polynomial.terms().next().map_or_else(|| 0.into(), |term| term.0.clone())
+}
+
+/// Points between semicolons, each as `x, y` or as `x, y @ multiplicity`.
+fn points(text: &str) -> Vec<Planted> {
+    let point = |text: &str| {
+        let (point, multiplicity) = text.split_once('@').unwrap_or((text, "1"));
+        (point.split(',').map(number).collect(), multiplicity.trim().parse().unwrap())
+    };
+    text.split(';').map(point).collect()
+}
+
+/// Whether `point` lies within the radii of `root`, both as numbers and as text.
+fn holds(root: &Root, point: &[Constant]) -> bool {
+    let read = |text: &String| Float::with_val(2000, Float::parse(text).unwrap());
+    let (mids, radii) = (root.point(), root.radii());
+    let (texts, printed_radii) = (root.point_text(), root.radius_text());
+    point.iter().map(value).enumerate().all(|(k, x)| {
+        let printed = Complex::with_val(2000, (read(&texts[k][0]), read(&texts[k][1])));
+        let reference_error = size(&x) * 1e-245;
+        distance(&mids[k], &x) <= reference_error + &radii[k]
+            && distance(&printed, &x) <= read(&printed_radii[k])
+    })
+}
+
+#[track_caller]
+fn assert_roots(found: &Solutions, wanted: &[Planted]) {
+    assert_eq!(found.len(), wanted.len(), "{found}");
+    for (point, multiplicity) in wanted {
+        let holders: Vec<&Root> = found.iter().filter(|root| holds(root, point)).collect();
+        let [root] = holders[..] else { panic!("{point:?} is in {holders:?} of\n{found}") };
+        assert_eq!(root.multiplicity(), *multiplicity, "{root}");
+        assert_eq!(root.is_real(), point.iter().all(|x| value(x).imag().is_zero()), "{root}");
+        assert!(root.is_certified());
+        for (x, radius) in root.point().iter().zip(root.radii()) {
+            assert!(radius <= size(x) * 10f64.powi(-(root.digits() as i32)), "{root}");
+        }
+    }
+}
+
+#[track_caller]
+fn assert_solves(text: &str, wanted: &str) {
+    for method in [Method::Auto, Method::Laguerre] {
+        assert_roots(&Builder::new().solve_by(system(text), method).unwrap(), &points(wanted));
+    }
+}
+
+/// Distinct values with multiplicities: some complex, some in clusters, all at one random scale.
+fn values() -> impl Strategy<Value = Vec<(Constant, usize)>> {
+    let value = (-2..3, prop::sample::select(vec!["0", "1e-40", "I", "1e-30*I"]));
+    let scale = prop::sample::select(vec!["1", "1/3", "1e-20", "1e20"]);
+    (prop::collection::btree_map(value, 1..3usize, 1..4), scale).prop_map(|(values, scale)| {
+        let scaled = |((whole, offset), m)| (number(&format!("({whole} + {offset})*{scale}")), m);
+        values.into_iter().map(scaled).collect()
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn both_methods_find_planted_roots(us in values(), vs in values(), a in -3..4i32, b in -3..4i32) {
+        let [x, y] = Polynomial::variables(["x", "y"]);
+        let u = &x + &y * a;
+        let v = &u * b + &y;
+        let vanishing = |form: &Polynomial, values: &[(Constant, usize)]| -> Polynomial {
+            values.iter().map(|(value, m)| (form - value.clone()).pow(*m as u32)).product()
+        };
+        let mut wanted = Vec::new();
+        for ((u, m), (v, n)) in us.iter().flat_map(|u| vs.iter().map(move |v| (u, v))) {
+            let y: Constant = v.clone() - u.clone() * Constant::from(b);
+            wanted.push((vec![u.clone() - y.clone() * Constant::from(a), y], m * n));
+        }
+        let polys = [vanishing(&u, &us), vanishing(&v, &vs)];
+        for method in [Method::Auto, Method::Laguerre] {
+            assert_roots(&Builder::new().solve_by(&polys, method).unwrap(), &wanted);
+        }
+    }
+}
+
+#[test]
+fn the_three_outcomes_are_told_apart() {
+    assert!(solve(system("x*y - 1; x")).unwrap().is_empty());
+    assert!(solve(system("3")).unwrap().is_empty());
+    let unused = solve(system("vars: x, y, z \n x - 1"));
+    assert!(matches!(unused, Err(Error::InfinitelyMany { dimension: 2, .. })));
+    let short = Builder::new().limit(Limit::Precision, 100).solve(system("(x-1)*(x-1-1e-200)"));
+    assert!(matches!(short, Err(Error::Limit { limit: Limit::Precision, .. })), "{short:?}");
+}
+
+#[test]
+fn multiple_roots() {
+    assert_solves("(x - 1)^40*(x + 2)^7", "1 @ 40; -2 @ 7");
+    assert_solves("x^2; y^2; z^3", "0, 0, 0 @ 12");
+    assert_solves("(x - sqrt(2))^3; (y - x)^2", "sqrt(2), sqrt(2) @ 6");
+    assert_solves("(x - pi)^2*(x - exp(1))", "pi @ 2; exp(1)");
+}
+
+#[test]
+fn constants_with_a_hidden_relation() {
+    assert_solves("x^2 - 2*x + sin(1)^2 + cos(1)^2; y", "1, 0 @ 2");
+    let found = solve(system("(x - sin(1)^2 - cos(1)^2)*(x - 1 - 1e-400)*(x - 1)")).unwrap();
+    assert_eq!(found.iter().map(Root::multiplicity).collect::<Vec<_>>(), [2, 1]);
+    assert_eq!(found.evidence(), Evidence::Numeric);
+}
+
+#[test]
+fn extreme_scales_and_exact_zeros() {
+    assert_solves("(x - 1e-40)*(x - 1e40); x*y - 1", "1e-40, 1e40; 1e40, 1e-40");
+    assert_solves("1e-300*x^2 - 1; y - 2^100*x", "1e150, 2^100*1e150; -1e150, -2^100*1e150");
+    assert_solves("x*(x - 1e-60); y - x - 1", "0, 1; 1e-60, 1 + 1e-60");
+    assert_solves("x^2 - 2; y - x + sqrt(2)", "sqrt(2), 0; -sqrt(2), -2*sqrt(2)");
+}
+
+#[test]
+fn being_real_is_no_matter_of_a_threshold() {
+    assert_solves("(x - 1)^2 + 1e-100", "1 + 1e-50*I; 1 - 1e-50*I");
+    assert_solves("(x - 1 - 1e-80*I)*(x - 2)", "1 + 1e-80*I; 2");
+    assert_solves("(x - sqrt(2))*(x - I*pi)", "sqrt(2); I*pi");
+}
+
+#[test]
+fn redundant_equations_and_repeated_coordinates() {
+    assert_solves("x^2 - 1; x^2 - 1; y^2 - 1; x*y - 1; 2*x*y - 2", "1, 1; -1, -1");
+    assert_solves("(x - 1)*(x - 2); (y - 1)*(y - 2)", "1, 1; 1, 2; 2, 1; 2, 2");
+}
+
+#[test]
+fn eliminated_and_saturated_bases() {
+    let domain = HybridCoeff::default;
+    let polys = system("t^2 - I; (x - 1)*(x - t^2)");
+    let basis = eliminate(polys, &["t"], Order::Lex, domain()).unwrap();
+    assert_roots(&solve(&basis).unwrap(), &points("1; I"));
+
+    let polys = system("x*(x - 2)^2*(x - I); x - I");
+    let basis = saturate(&polys[..1], &polys[1], Order::Lex, domain()).unwrap();
+    assert_roots(&solve(&basis).unwrap(), &points("0; 2 @ 2"));
+}
+
+#[test]
+fn a_trace_solves_ordinary_and_degenerate_instances() {
+    let family = system("vars: x, y, a \n x^2 + y^2 - 25; y - a");
+    let trace = learn(family, &["a"], Order::DegRevLex).unwrap();
+    assert_roots(&trace.solve([3], 30).unwrap(), &points("4, 3; -4, 3"));
+    assert_roots(&trace.solve([5], 30).unwrap(), &points("0, 5 @ 2"));
+}
+
+#[test]
+fn univariate_polynomials_of_high_degree() {
+    let [x] = Polynomial::variables(["x"]);
+    let wilkinson: Polynomial = (1..=40).map(|k| &x - k).product();
+    let wanted: Vec<Planted> = (1..=40).map(|k| (vec![k.into()], 1)).collect();
+    assert_roots(&roots(&wilkinson).unwrap(), &wanted);
+    assert_roots(&roots(&x.pow(300)).unwrap(), &points("0 @ 300"));
+    let unity = solve([x.pow(1000) - 1]).unwrap();
+    assert_eq!((unity.len(), unity.real().len()), (1000, 2));
+    assert!(unity.iter().all(|root| (root.to_complex64()[0].powu(1000) - 1.0).norm() < 1e-11));
+}
+
+#[test]
+fn ill_conditioned_roots_behind_a_change_of_coordinates() {
+    let [x, y] = Polynomial::variables(["x", "y"]);
+    let grid = |k: i32| Rational::from((k, 1_000_000)) + 1u32;
+    let cluster = |form: Polynomial| (0..6).map(|k| &form - grid(k)).product::<Polynomial>();
+    let point = |k: i32| (vec![(grid(k / 6) - grid(k % 6)).into(), grid(k % 6).into()], 1);
+    let wanted: Vec<Planted> = (0..36).map(point).collect();
+    assert_roots(&solve([cluster(&x + &y), cluster(y)]).unwrap(), &wanted);
+}
+
+#[test]
+fn any_number_of_digits() {
+    for digits in [1, 1000, 10_000] {
+        for text in ["x^2 - 2", "(x^2 - 2)^2"] {
+            let found = Builder::new().digits(digits).solve(system(text)).unwrap();
+            let exact = Float::with_val(2 * found[1].point()[0].prec().0, 2).sqrt();
+            let radius = found[1].radii().remove(0);
+            assert!((exact - found[1].point()[0].real()).abs() <= radius);
+            assert!(radius.log10() < -f64::from(digits));
+        }
+    }
+}
+
+#[test]
+fn continuation_finds_every_root() {
+    // Both have 2^7 roots: as many as paths in the first, and far fewer in the second.
+    for name in ["katsura-7", "eco-9"] {
+        let found = solve(family(name)).unwrap();
+        assert_eq!((found.len(), found.degree()), (128, 128));
+        assert!(found.iter().all(|root| root.residual() < 1e-9), "{name}");
+    }
+}
+
+#[test]
+fn matrices_that_would_not_fit_are_refused() {
+    let x = Polynomial::variable_list((0..14).map(|k| format!("x{k}")));
+    let mut polys: Vec<Polynomial> = x.iter().map(|x| x * x).collect();
+    polys.push(x.into_iter().product());
+    let refused = solve(polys);
+    assert!(matches!(refused, Err(Error::Limit { limit: Limit::MatrixSize, .. })), "{refused:?}");
+}
+
+#[test]
+fn the_search_for_roots_can_be_cancelled() {
+    let cancel = Cancel::new();
+    let builder = Builder::new().cancel_with(&cancel).on_progress(move |progress| {
+        if progress.phase() == Phase::Roots {
+            cancel.cancel();
+        }
+    });
+    assert_eq!(builder.solve(family("katsura-7")).unwrap_err(), Error::Cancelled);
+}
