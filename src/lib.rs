@@ -87,6 +87,7 @@ mod manual {
         ideals = "../docs/ideals.md",
         inexact = "../docs/inexact.md",
         input = "../docs/input.md",
-        reuse = "../docs/reuse.md"
+        reuse = "../docs/reuse.md",
+        solving = "../docs/solving.md"
     );
 }

@@ -98,7 +98,7 @@ fn the_hybrid_never_gives_one_for_want_of_precision() {
 #[test]
 fn operations_take_the_zero_and_the_whole_ideal() {
     let (x, order) = (Polynomial::variables(["x"]), Order::Lex);
-    let (zero, one) = ([&x[0] * 0], [&x[0] * 0 + 1]);
+    let (zero, one) = ([x[0].pow(0) - 1], [x[0].pow(0)]);
     in_number_domains!(16, |domain| {
         let text = |basis: Result<floatgb::Basis<_>, Error>| basis.unwrap().to_string();
         assert_eq!(text(intersect(&x, &zero, order.clone(), domain)), "");

@@ -104,7 +104,7 @@ fn the_three_outcomes_are_told_apart() {
     let unused = solve(system("vars: x, y, z \n x - 1"));
     assert!(matches!(unused, Err(Error::InfinitelyMany { dimension: 2, .. })));
     let short = Builder::new().limit(Limit::Precision, 100).solve(system("(x-1)*(x-1-1e-200)"));
-    assert!(matches!(short, Err(Error::Limit { limit: Limit::Precision, .. })), "{short:?}");
+    assert!(matches!(short, Err(Error::Precision(_))), "{short:?}");
 }
 
 #[test]

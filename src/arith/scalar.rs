@@ -2,6 +2,7 @@
 //!
 //! Operations work in place at the precision of the target, and return a bound on their rounding.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 
 use num_complex::Complex64;
@@ -33,13 +34,34 @@ pub(crate) fn rounding(result: &Float, direction: Ordering) -> Magnitude {
     }
 }
 
-/// `target += a * b` or `target -= a * b`, rounded once.
+/// `target += a * b` or `target -= a * b`, without allocating.
 #[inline]
 fn fused(target: &mut Float, subtract: bool, a: &Float, b: &Float) -> Magnitude {
+    /// Above this precision MPFR's fused multiply-add keeps its product on the heap.
+    const LONGEST_FUSED: u32 = 512;
+    thread_local!(static PRODUCT: RefCell<Float> = RefCell::new(Float::new(LONGEST_FUSED)));
+    if target.prec() > LONGEST_FUSED {
+        return PRODUCT.with_borrow_mut(|product| {
+            product.assign(0);
+            product.set_prec(target.prec());
+            let direction = product.assign_round(a * b, Nearest);
+            rounding(product, direction) + add(target, subtract, product)
+        });
+    }
     let direction = if subtract {
         target.sub_assign_round(a * b, Nearest)
     } else {
         target.add_assign_round(a * b, Nearest)
+    };
+    rounding(target, direction)
+}
+
+/// `target += term` or `target -= term`.
+fn add(target: &mut Float, subtract: bool, term: &Float) -> Magnitude {
+    let direction = if subtract {
+        target.sub_assign_round(term, Nearest)
+    } else {
+        target.add_assign_round(term, Nearest)
     };
     rounding(target, direction)
 }
@@ -144,16 +166,8 @@ impl Scalar {
 
     /// `self += other` or `self -= other`.
     pub fn accumulate(&mut self, subtract: bool, other: &Self) -> Magnitude {
-        let add = |target: &mut Float, term: &Float| {
-            let direction = if subtract {
-                target.sub_assign_round(term, Nearest)
-            } else {
-                target.add_assign_round(term, Nearest)
-            };
-            rounding(target, direction)
-        };
-        add(&mut self.re, &other.re)
-            + other.im.as_ref().map_or(Magnitude::ZERO, |im| add(self.im_mut(), im))
+        add(&mut self.re, subtract, &other.re)
+            + other.im.as_ref().map_or(Magnitude::ZERO, |im| add(self.im_mut(), subtract, im))
     }
 
     /// `self += a * b` or `self -= a * b`.

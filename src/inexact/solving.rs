@@ -105,7 +105,7 @@ impl Builder {
             )));
         }
         let vars = if vars.is_empty() { vec!["x".to_owned()] } else { vars };
-        self.solve_by(System::new(vars.into(), [polynomial.clone()]), Method::Laguerre)
+        self.solve(System::new(vars.into(), [polynomial.clone()]))
     }
 }
 
@@ -136,7 +136,9 @@ pub fn solve(polys: impl Solvable) -> Result<Solutions> {
     Builder::new().solve(polys)
 }
 
-/// The roots of a polynomial in one variable, by Laguerre's iteration, with proven bounds.
+/// The roots of a polynomial in one variable, with proven bounds.
+///
+/// [`Builder::solve_by`] with [`Method::Laguerre`] finds them by Laguerre's iteration instead.
 ///
 /// ```
 /// let roots = floatgb::roots(&"(x - 3)*(x^2 + 1)^2".parse()?)?;

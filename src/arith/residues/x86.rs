@@ -72,8 +72,7 @@ macro_rules! inner_loops {
                     }
                 }
                 // SAFETY: as above.
-                let halves =
-                    unsafe { transmute::<[[$vector; VECTORS]; 2], [Sums; 2]>([whole, high]) };
+                let halves: [Sums; 2] = unsafe { transmute([whole, high]) };
                 halves.map(|sums| {
                     Sums(std::array::from_fn(|lane| sums.0[lane / 2 + lane % 2 * LANES / 2]))
                 })

@@ -3,12 +3,13 @@
 use rug::{Integer, Rational};
 
 use super::recording::Program;
+use super::rising::check_precision;
 use super::{Mismatch, Replayed};
-use crate::arith::{PrimeField, Random};
+use crate::arith::{Bits, PrimeField, Random};
 use crate::control::{Control, Phase};
 use crate::engine::Task;
 use crate::error::Result;
-use crate::limits::Limit;
+
 use crate::poly::{Image, Irrationals};
 
 /// A fraction is believed when it is this many bits shorter than the modulus that it came from.
@@ -145,9 +146,8 @@ pub(crate) fn lift(
         }
         let Some(first) = residues.first() else { continue };
         let remainders = Remainders::new(fields.clone());
-        control
-            .limits
-            .check(Limit::Precision, (remainders.modulus().significant_bits() / 4).into())?;
+        // A fraction takes twice its precision in the modulus.
+        check_precision(Bits(remainders.modulus().significant_bits() / 2), control)?;
         let rebuild = |row: usize| -> Result<Option<Vec<Rational>>> {
             let mut common = Integer::from(1);
             let entries = (0..first[row].len()).rev();
