@@ -4,7 +4,7 @@
 //! roots come from Aberth's iteration, and Hyman's recurrence then gives their eigenvectors.
 
 use super::univariate::{isolate, quotient};
-use crate::arith::{Ball, Bits, Scalar};
+use crate::arith::{Ball, Bits, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -43,8 +43,32 @@ impl<'a> Eigenproblem<'a> {
             Ok(row)
         };
         let mut problem = Self { rows: control.map(sparse, 0, dense)?, size, bits, control };
+        problem.mix_first_vector()?;
         (1..size).try_for_each(|row| problem.clear_below(row))?;
         Ok(problem)
+    }
+
+    /// Adds random multiples of the other basis vectors to the first, by a similarity.
+    ///
+    /// The reduction breaks down unless the first has a share of every eigenvector, and as given it
+    /// often has not when some coordinate is zero.
+    fn mix_first_vector(&mut self) -> Result<()> {
+        let mut random = Random::new(4);
+        let shares: Vec<Scalar> = (1..self.size)
+            .map(|_| Scalar::from_c64(random.signed_unit().into(), Bits::DOUBLE))
+            .collect();
+        for row in &mut self.rows {
+            self.control.check()?;
+            row[0] = dot(&shares, &row[1..], row[0].clone());
+        }
+        let (first, rest) = self.rows.split_at_mut(1);
+        for (row, share) in rest.iter_mut().zip(&shares) {
+            self.control.check()?;
+            for (entry, above) in row.iter_mut().zip(&first[0]) {
+                entry.accumulate_product(true, share, above);
+            }
+        }
+        Ok(())
     }
 
     /// Clears the column before `pivot` below that row, by a similarity with row pivoting.

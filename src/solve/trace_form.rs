@@ -57,6 +57,9 @@ pub(super) struct Representation<V> {
     pub profile: Vec<usize>,
 }
 
+/// A monic polynomial, and the steps at which it had to change.
+type Recurrence<V> = (Vec<V>, Vec<usize>);
+
 impl<'a, C: Dot> Algebra<'a, C> {
     /// From the products of each variable with the standard monomials.
     pub fn new(
@@ -199,7 +202,7 @@ impl<'a, C: Dot> Algebra<'a, C> {
     }
 
     /// The monic polynomial of the shortest recurrence, by Berlekamp and Massey's algorithm.
-    fn recurrence(&self, sequence: &[C::Value]) -> Result<Option<(Vec<C::Value>, Vec<usize>)>> {
+    fn recurrence(&self, sequence: &[C::Value]) -> Result<Option<Recurrence<C::Value>>> {
         let (domain, reversed): (_, Vec<C::Value>) =
             (self.domain, sequence.iter().rev().cloned().collect());
         let (mut current, mut earlier, mut earlier_inverse) =
