@@ -148,3 +148,22 @@ impl<'a> Eigenproblem<'a> {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_root_at_zero_hides_no_other() {
+        // The products of x with 1, x and x^2 modulo x (x - 1) (x - 2), and then x itself.
+        let (bits, control) = (Bits(255), Control::default());
+        let entry = |column, value: f64| (column, Scalar::from_c64(value.into(), bits));
+        let x = vec![entry(1, 1.0)];
+        let rows = vec![x.clone(), vec![entry(2, 1.0)], vec![entry(1, -2.0), entry(2, 3.0)], x];
+        let problem = Eigenproblem::new(rows, 3, bits, &control).unwrap();
+        let points = problem.missing_points(Vec::new()).unwrap();
+        for root in [0.0, 1.0, 2.0] {
+            assert!(points.iter().any(|point| (point[0].to_c64() - root).norm() < 1e-14));
+        }
+    }
+}
