@@ -48,14 +48,6 @@ fn has_image(task: &Task, evidence: Evidence) -> bool {
     evidence != Evidence::Numeric && !Irrationals::of(task.constants()).may_hide_relations()
 }
 
-/// The first precision at which brackets may decide what is zero. Two roots can be as close as the
-/// input can spell, and the representation sees the square of their distance.
-fn deciding_bits(task: &Task) -> Bits {
-    let spelt = |c: &Constant| c.height() + c.size().exponent().unsigned_abs() % (1 << 30);
-    let longest = task.constants().map(spelt).max().unwrap_or(0).min(1 << 28) as u32;
-    Bits(1023).plus(2 * longest)
-}
-
 /// The quotient ring modulo primes.
 struct Modular<'a> {
     recording: Recording,
@@ -268,7 +260,7 @@ impl<'a> Parametrization<'a> {
                 false => Coefficients::Bracketed { profile: Some(found.1), has_image: true },
             };
         }
-        let bits = if has_image(&task, evidence) { Bits(127) } else { deciding_bits(&task) };
+        let bits = if has_image(&task, evidence) { Bits(127) } else { run::deciding_bits(&task) };
         Ok(Self {
             task,
             form,

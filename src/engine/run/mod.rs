@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub(crate) use lift::lift;
 pub(crate) use recording::Recording;
-pub(crate) use rising::check_precision;
+pub(crate) use rising::{check_precision, deciding_bits};
 
 use super::{Layout, Task};
 use crate::coeff::{Coefficient, Evidence, Hybrid, HybridCoeff, Route, ZeroTest};

@@ -9,12 +9,20 @@ use crate::control::Control;
 use crate::engine::Task;
 use crate::error::{Error, Result};
 use crate::limits::Limit;
+use crate::poly::Constant;
 
 /// Bits beyond those asked for and those that the input spans, after which a number that still
 /// vanishes is suspected of being zero.
 pub(super) const SUSPICION: u32 = 2048;
 /// The least precision that counts towards a structure being stable.
-const STABLE_FROM: u32 = 1024;
+const STABLE_FROM: Bits = Bits(1023);
+
+/// The first precision at which brackets may decide what is zero. A difference can be as small as
+/// the input can spell, and a product sees its square.
+pub(crate) fn deciding_bits(task: &Task) -> Bits {
+    let spelt = |c: &Constant| c.height() + c.size().exponent().unsigned_abs() % (1 << 30);
+    STABLE_FROM.plus(2 * task.constants().map(spelt).max().unwrap_or(0).min(1 << 28) as u32)
+}
 
 pub(crate) fn check_precision(bits: Bits, control: &Control) -> Result<()> {
     if control.limits.check(Limit::Precision, bits.digits().into()).is_ok() {
@@ -88,12 +96,7 @@ fn until_stable<C: Coefficient>(
     at: fn(Bits) -> C,
     control: &Control,
 ) -> Result<Outcome<C::Value>> {
-    // A difference as small as the input can spell must not pass for zero.
-    let spelt = task.constants().map(|constant| {
-        constant.height().max(constant.size().exponent().unsigned_abs() % (1 << 30))
-    });
-    let mut bits =
-        Bits::for_digits(digits).plus(STABLE_FROM).plus(2 * spelt.max().unwrap_or(0) as u32);
+    let mut bits = deciding_bits(task).plus(Bits::for_digits(digits).0);
     let mut previous = None;
     loop {
         check_precision(bits, control)?;
