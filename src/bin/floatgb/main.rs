@@ -27,6 +27,10 @@ use failure::{Failure, Result};
 /// The capacity of a pipe on Linux, so that its reader works while the next part is written.
 const OUTPUT_BUFFER: usize = 1 << 16;
 
+/// The system allocator returns each matrix to the kernel, which then has to clear it again.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() {
     terminal::exit(run(&Arguments::parse().command))
 }

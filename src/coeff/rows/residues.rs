@@ -13,6 +13,9 @@ use crate::arith::residues::{LANES, Residues, Sums, VectorField};
 use crate::control::Control;
 use crate::error::Result;
 
+/// What one column costs beyond its entries, counted in entries.
+const PIVOT_OVERHEAD: usize = 16;
+
 /// Running sums for every column of sixteen rows.
 struct Block {
     field: VectorField,
@@ -81,7 +84,7 @@ impl Block {
                     }
                     self.subtract(tail, &residues);
                     swept.applied.push((column as u32, lanes));
-                    swept.work += tail.columns.len();
+                    swept.work += tail.columns.len() + PIVOT_OVERHEAD;
                 }
             }
         }
@@ -172,8 +175,10 @@ fn triangulate(field: VectorField, matrix: &Matrix<'_, u64>, needs: &mut Needs) 
     while let Some(&first) = pending.front() {
         let (before, known) = (pending.len(), matrix.independent.saturating_sub(first));
         let batch: Vec<usize> = match &mut screen {
-            Some(screen) if known == 0 && (screening_pays || matrix.independent > 0) => screen
-                .independent_rows(&mut pending, threads, |column| found_tail(&found, column))?,
+            Some(screen) if known == 0 && screening_pays => {
+                screen
+                    .independent_rows(&mut pending, threads, |column| found_tail(&found, column))?
+            }
             _ => pending
                 .drain(..(threads * LANES).min(if known > 0 { known } else { before }))
                 .collect(),
@@ -203,10 +208,16 @@ fn triangulate(field: VectorField, matrix: &Matrix<'_, u64>, needs: &mut Needs) 
         }
         // One screening goes through every pivot once, and finds a block's worth of useful rows.
         let (seen, useful) = (before - pending.len(), needs.rows.len() - rank);
-        let work_per_row = swept.iter().map(|swept| swept.work).sum::<usize>() / batch.len().max(1);
-        let rows_spared =
-            (LANES * (seen - useful)).checked_div(useful).unwrap_or(usize::MAX).min(pending.len());
-        screening_pays = rows_spared * work_per_row > entries;
+        let work_per_row = swept
+            .iter()
+            .map(|swept| swept.work)
+            .sum::<usize>()
+            .checked_div(batch.len().next_multiple_of(LANES))
+            .unwrap_or(0);
+        let expected =
+            (LANES * (seen - useful)).checked_div(useful).filter(|_| matrix.independent == 0);
+        let rows_spared = expected.unwrap_or(usize::MAX).min(pending.len());
+        screening_pays = rows_spared * work_per_row > entries + PIVOT_OVERHEAD * matrix.width();
     }
     Ok(found)
 }

@@ -13,6 +13,9 @@ use crate::error::Result;
 /// A row is dropped only if the chance that its signature misleads is below 2^-this.
 const CERTAINTY_BITS: u32 = 90;
 
+/// Signatures that threads make at once. Those past the end of a batch are wasted.
+const LOOKAHEAD: usize = 48;
+
 pub(super) struct Screen<'a> {
     field: VectorField,
     matrix: &'a Matrix<'a, u64>,
@@ -66,14 +69,26 @@ impl<'a> Screen<'a> {
         })?;
         let mut echelon: Vec<(usize, Vec<u64>)> = Vec::new();
         let (mut chosen, mut doubtful) = (Vec::new(), Vec::new());
-        while chosen.len() < length
-            && let Some(index) = pending.pop_front()
-        {
+        let signature = |&index: &usize| -> Result<Vec<u64>> {
             let row = self.matrix.rows[index];
             let products = vectors
                 .iter()
                 .flat_map(|vectors| self.field.gather(vectors, row.columns, row.values).0);
-            let mut signature: Vec<u64> = products.map(u64::from).collect();
+            Ok(products.map(u64::from).collect())
+        };
+        let mut ahead = Vec::new().into_iter();
+        while chosen.len() < length {
+            if ahead.len() == 0 {
+                let next = pending.iter().take(if blocks > 1 { LOOKAHEAD } else { 1 });
+                let cost = next
+                    .clone()
+                    .map(|&index| 4 * blocks * self.matrix.rows[index].columns.len())
+                    .sum();
+                ahead = control.map(next, cost, signature)?.into_iter();
+            }
+            let (Some(index), Some(mut signature)) = (pending.pop_front(), ahead.next()) else {
+                break;
+            };
             for (lead, earlier) in &echelon {
                 let factor = field.neg(signature[*lead]);
                 if factor != 0 {
