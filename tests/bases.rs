@@ -67,6 +67,24 @@ proptest! {
         prop_assert_eq!(modular(&changed), modular(&system));
     }
 
+    /// Raising every variable to one power keeps the order of monomials, and so the basis.
+    #[test]
+    fn exponents_may_outgrow_their_packing_at_any_step(
+        system in random::system(),
+        order in random::order(),
+        power in select(vec![22, 26, 32, 43, 63, 6_554, 8_192, 10_923]),
+    ) {
+        let raised = |f: &Polynomial| {
+            let terms = f.terms().map(|(c, m)| (c, m.iter().map(|e| e * power).collect::<Vec<_>>()));
+            Polynomial::from_terms(f.vars(), terms).unwrap()
+        };
+        // Without a free variable, other orders would list millions of standard monomials.
+        let line = Polynomial::variables(random::VARS)[0].clone();
+        let system: System = system.iter().map(|f| f * &line).collect();
+        let wanted: Vec<_> = plain(&exact_basis(&system, &order)).iter().map(raised).collect();
+        prop_assert_eq!(plain(&exact_basis(&system.iter().map(raised).collect(), &order)), wanted);
+    }
+
     #[test]
     fn dimension_and_degree_of_monomial_ideals(leads in vec([0..4u32, 0..4, 0..4], 0..7)) {
         let monomial = |lead| Polynomial::from_terms(random::VARS, [(1, lead)]).unwrap();
@@ -113,6 +131,13 @@ fn exponents_outgrow_a_byte_and_a_short_word() {
             });
         }
     }
+}
+
+#[test]
+fn an_exponent_outgrows_a_byte_while_a_row_is_reduced() {
+    let system = system("x^2 - y^2; x^100*y^100 - 1");
+    let wanted = over(system.vars(), "x^2 - y^2; y^200 - 1");
+    assert_eq!(plain(&exact_basis(&system, &Order::DegRevLex)), wanted);
 }
 
 #[test]

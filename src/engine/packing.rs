@@ -3,7 +3,7 @@
 //! The guard bits show overflow after an addition, and make comparisons of whole words possible.
 //! The last variable is in the top of the first word, so that words compare as revlex needs.
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Packing {
     slots: usize,
     /// 8, 16 or 32.

@@ -4,6 +4,7 @@
 //! variables comes one spare slot, for the homogenising variable or the index of a generator.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -16,7 +17,8 @@ use crate::poly::{Monomial, MonomialOrder, Order};
 pub(super) type Id = u32;
 pub(super) type Words = SmallVec<[u64; 4]>;
 
-const VACANT: Id = Id::MAX;
+/// Stands for a monomial that is not in the table.
+pub(super) const VACANT: Id = Id::MAX;
 
 /// The order in which a run ranks monomials, spare slot included.
 #[derive(Clone, Copy)]
@@ -184,52 +186,47 @@ impl Table {
         Ok(())
     }
 
-    /// Writes the product of `factor` with each of `monomials`.
-    pub fn multiply(&mut self, factor: Id, monomials: &[Id], products: &mut [Id]) -> Result<()> {
-        if factor == Self::ONE {
-            products.copy_from_slice(monomials);
-            return Ok(());
-        }
+    /// The product of `factor` with each of `monomials`, or [`VACANT`] where it is not yet known.
+    pub fn known_products(&self, factor: Id, monomials: &[Id]) -> Arc<[Id]> {
         // Buffers of a fixed size let the compiler unroll the loops over words.
-        while !match self.packing.words {
-            1 => self.try_multiply(factor, monomials, products, [0; 1]),
-            2 => self.try_multiply(factor, monomials, products, [0; 2]),
-            3 => self.try_multiply(factor, monomials, products, [0; 3]),
-            words => self.try_multiply(factor, monomials, products, vec![0; words]),
-        } {
-            self.widen()?;
+        match self.packing.words {
+            _ if factor == Self::ONE => monomials.into(),
+            1 => self.search_products(factor, monomials, [0; 1]),
+            2 => self.search_products(factor, monomials, [0; 2]),
+            3 => self.search_products(factor, monomials, [0; 3]),
+            words => self.search_products(factor, monomials, vec![0; words]),
         }
-        Ok(())
     }
 
-    /// Returns `false` if an exponent overflows.
-    fn try_multiply(
-        &mut self,
+    fn search_products(
+        &self,
         factor: Id,
         monomials: &[Id],
-        products: &mut [Id],
-        mut buffer: impl AsMut<[u64]> + Clone,
-    ) -> bool {
-        let mut copy = buffer.clone();
-        let (product, factor_words) = (buffer.as_mut(), copy.as_mut());
-        factor_words.copy_from_slice(self.words(factor));
-        for (&monomial, out) in monomials.iter().zip(products) {
+        mut product: impl AsMut<[u64]> + Clone,
+    ) -> Arc<[Id]> {
+        let mut factor_words = product.clone();
+        factor_words.as_mut().copy_from_slice(self.words(factor));
+        let search = move |&monomial: &Id| {
+            let product = product.as_mut();
             let words = &self.words[monomial as usize * product.len()..][..product.len()];
-            for ((sum, a), b) in product.iter_mut().zip(words).zip(&*factor_words) {
-                *sum = a + b;
+            for ((sum, a), b) in product.iter_mut().zip(words).zip(factor_words.as_mut()) {
+                *sum = a + *b;
             }
-            if product.iter().fold(0, |all, word| all | word) & self.packing.guards != 0 {
-                return false;
-            }
-            *out = self.insert_words(product);
-        }
-        true
+            // An exponent that overflows sets its guard bit, which no monomial of the table has.
+            self.search(product).unwrap_or(VACANT)
+        };
+        monomials.iter().map(search).collect()
     }
 
     pub fn product(&mut self, a: Id, b: Id) -> Result<Id> {
-        let mut product = [Self::ONE];
-        self.multiply(a, &[b], &mut product)?;
-        Ok(product[0])
+        loop {
+            let mut words = Words::from_slice(self.words(a));
+            words.iter_mut().zip(self.words(b)).for_each(|(a, b)| *a += b);
+            if words.iter().all(|word| word & self.packing.guards == 0) {
+                return Ok(self.insert_words(&words));
+            }
+            self.widen()?;
+        }
     }
 
     pub fn compare(&self, ranking: Ranking<'_>, a: Id, b: Id) -> Ordering {
