@@ -147,6 +147,7 @@ pub(crate) struct Control {
 
 impl Control {
     /// Fails once the call is cancelled or out of time.
+    #[inline]
     pub fn check(&self) -> Result<()> {
         if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
             return Err(Error::Cancelled);
@@ -192,6 +193,13 @@ impl Control {
         scratch: impl Fn() -> S + Sync,
         task: impl Fn(&mut S, T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
+        let run = |space: &mut Option<S>, item: T| {
+            self.check().and_then(|()| task(space.get_or_insert_with(&scratch), item))
+        };
+        if self.width(work) == 1 {
+            let mut space = None;
+            return items.into_iter().map(|item| run(&mut space, item)).collect();
+        }
         let items: Vec<T> = items.into_iter().collect();
         let helpers = self.width(work).min(items.len()).saturating_sub(1);
         let results: Vec<Mutex<Option<Result<U>>>> =
@@ -199,11 +207,9 @@ impl Control {
         let queue = Mutex::new(items.into_iter().zip(&results));
         self.together(helpers, &|| {
             let mut space = None;
-
             let next = || lock(&queue).next();
             while let Some((item, slot)) = next() {
-                let result =
-                    self.check().and_then(|()| task(space.get_or_insert_with(&scratch), item));
+                let result = run(&mut space, item);
                 // Earlier items are still finished, so the first error does not depend on timing.
                 if lock(slot).insert(result).is_err() {
                     lock(&queue).by_ref().for_each(drop);

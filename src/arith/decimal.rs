@@ -6,7 +6,7 @@ use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 
-use super::Magnitude;
+use super::{Magnitude, Short};
 
 /// Leading zeros after the point beyond which a number is written with an exponent.
 const MOST_LEADING_ZEROS: i64 = 4;
@@ -57,33 +57,25 @@ fn write_rounded(out: &mut String, value: &Float, digits: u32, round: Round) {
     }
 }
 
-/// The leading 128 bits of a number that is not zero, and the power of two just above it.
-fn leading_bits(value: &Float) -> Option<(u128, i32)> {
-    let significand = value.get_significand()?;
-    let width = 8 * size_of_val(significand.as_limbs().first()?);
-    let limbs = significand.as_limbs().iter().rev().zip((0..128).step_by(width).rev());
-    Some((limbs.fold(0, |bits, (&limb, place)| bits | u128::from(limb) << place), value.get_exp()?))
-}
-
 /// The digits of `value` as an integer and the place of the point, by one multiplication of 128
 /// bits. `None` if that is too short to be sure of the rounding.
-fn short_digits(value: &Float, digits: u32) -> Option<(u128, i64)> {
+fn short_digits(value: Short, digits: u32) -> Option<(u128, i64)> {
     const MOST_DIGITS: u32 = 33;
     const RANGE: i64 = 400;
     /// A bound on the error of the product, in last places.
     const DOUBT: u128 = 8;
-    static POWERS: [OnceLock<Option<(u128, i32)>>; 2 * RANGE as usize] =
-        [const { OnceLock::new() }; _];
-    let (bits, exponent) = leading_bits(value).filter(|_| (1..=MOST_DIGITS).contains(&digits))?;
+    static POWERS: [OnceLock<Option<Short>>; 2 * RANGE as usize] = [const { OnceLock::new() }; _];
+    let exponent = (1..=MOST_DIGITS).contains(&digits).then_some(value.exponent())?;
     let least_point = (f64::from(exponent - 1) * std::f64::consts::LOG10_2).floor() as i64 + 1;
     for point in [least_point, least_point + 1] {
         let power = i64::from(digits) - point;
         let slot = POWERS.get((power + RANGE) as usize)?;
-        let (scale, scale_exponent) = (*slot
-            .get_or_init(|| leading_bits(&Float::with_val(128, power_of_ten(power as i32)))))?;
-        let [(a, b), (c, d)] = [bits, scale].map(|x| (x >> 64, x & u128::from(u64::MAX)));
+        let scale = (*slot
+            .get_or_init(|| Short::leading(&Float::with_val(128, power_of_ten(power as i32)))))?;
+        let [(a, b), (c, d)] =
+            [value, scale].map(Short::significand).map(|x| (x >> 64, x & u128::from(u64::MAX)));
         let product = a * c + ((a * d) >> 64) + ((b * c) >> 64);
-        let shift = u32::try_from(128 - exponent - scale_exponent)
+        let shift = u32::try_from(128 - exponent - scale.exponent())
             .ok()
             .filter(|shift| (1..128).contains(shift))?;
         let (half, fraction) = (1 << (shift - 1), product & ((1 << shift) - 1));
@@ -96,15 +88,28 @@ fn short_digits(value: &Float, digits: u32) -> Option<(u128, i64)> {
     None
 }
 
-/// Appends `value` rounded to `digits` significant digits, without trailing zeros.
-pub(crate) fn write_float(out: &mut String, value: &Float, digits: u32) {
-    let Some((integer, point)) = short_digits(value, digits) else {
-        return write_rounded(out, value, digits, Round::Nearest);
-    };
-    if value.is_sign_negative() {
+/// Appends `value` if its 128 bits are enough to round it, and tells whether they were.
+fn try_write_short(out: &mut String, value: Short, digits: u32) -> bool {
+    let Some((integer, point)) = short_digits(value, digits) else { return false };
+    if value.is_negative {
         out.push('-');
     }
     write_digits(out, itoa::Buffer::new().format(integer), point);
+    true
+}
+
+/// Appends `value` rounded to `digits` significant digits, without trailing zeros.
+pub(crate) fn write_float(out: &mut String, value: &Float, digits: u32) {
+    if !Short::leading(value).is_some_and(|short| try_write_short(out, short, digits)) {
+        write_rounded(out, value, digits, Round::Nearest);
+    }
+}
+
+/// Like [`write_float`].
+pub(crate) fn write_short(out: &mut String, value: Short, digits: u32) {
+    if !try_write_short(out, value, digits) {
+        write_rounded(out, &value.to_float(), digits, Round::Nearest);
+    }
 }
 
 /// `value` rounded to `digits` significant digits, without trailing zeros.

@@ -39,6 +39,7 @@ impl Magnitude {
     pub const ONE: Self = Self::power_of_two(0);
     pub(crate) const INFINITE: Self = Self::power_of_two(EXTREME);
 
+    #[inline]
     pub(crate) const fn power_of_two(exponent: i64) -> Self {
         Self { mantissa: 1.0, exponent }
     }

@@ -1,6 +1,7 @@
 //! Numbers: prime fields, multiprecision scalars, error magnitudes and the vector kernels.
 
 mod ball;
+mod compact;
 pub(crate) mod decimal;
 mod disc;
 mod elementary;
@@ -15,6 +16,7 @@ mod units;
 pub(crate) mod wide;
 
 pub(crate) use ball::Ball;
+pub(crate) use compact::{CompactBall, Short};
 pub(crate) use disc::{Disc, Enclosure};
 pub(crate) use elementary::Function;
 pub(crate) use kernel::Kernel;

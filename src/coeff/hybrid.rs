@@ -4,8 +4,10 @@
 //! The scalar methods do both at once, as in the gfloat thesis. The engine does better: it runs
 //! the residues first, and repeats only the useful rows in fixed point.
 
+use std::borrow::Cow;
+
 use super::{Coefficient, Precision, Route, Strategy, Verdict};
-use crate::arith::{Ball, Magnitude, PrimeField};
+use crate::arith::{Ball, CompactBall, Magnitude, PrimeField, decimal};
 use crate::error::Result;
 use crate::poly::{Constant, print};
 
@@ -15,28 +17,33 @@ const FIELD: PrimeField = PrimeField::new((1 << 63) - 259);
 /// A real or complex float with its error and, where it has one, its residue.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hybrid {
-    pub(crate) float: Ball,
+    float: CompactBall,
     residue: Option<u64>,
 }
 
 impl Hybrid {
-    pub(crate) fn from_float(float: Ball) -> Self {
+    #[inline]
+    pub(crate) fn from_float(float: CompactBall) -> Self {
         Self { float, residue: None }
+    }
+
+    pub(crate) fn ball(&self) -> Cow<'_, Ball> {
+        self.float.ball()
     }
 
     /// The floating-point value.
     pub fn value(&self) -> rug::Complex {
-        self.float.mid.to_complex()
+        self.ball().mid.to_complex()
     }
 
     /// The same in doubles.
     pub fn to_complex64(&self) -> num_complex::Complex64 {
-        self.float.mid.to_c64()
+        self.ball().mid.to_c64()
     }
 
     /// How far the value may be from the true one.
     pub fn error(&self) -> Magnitude {
-        self.float.radius
+        self.float.radius()
     }
 
     fn combine(
@@ -46,7 +53,7 @@ impl Hybrid {
         residues: fn(PrimeField, u64, u64) -> u64,
     ) -> Self {
         let residue = self.residue.zip(other.residue).map(|(a, b)| residues(FIELD, a, b));
-        Self { float: floats(&self.float, &other.float), residue }
+        Self { float: floats(&self.ball(), &other.ball()).into(), residue }
     }
 }
 
@@ -98,15 +105,15 @@ impl Coefficient for HybridCoeff {
             let unit = if im.is_zero() { 0 } else { FIELD.sqrt(FIELD.neg(1))? };
             Some(FIELD.add(FIELD.rational(&re)?, FIELD.mul(unit, FIELD.rational(&im)?)))
         });
-        Ok(Hybrid { float: constant.enclose(self.precision.bits)?, residue })
+        Ok(Hybrid { float: constant.enclose(self.precision.bits)?.into(), residue })
     }
 
     fn zero(&self) -> Hybrid {
-        Hybrid { float: Ball::zero(self.precision.bits), residue: Some(0) }
+        Hybrid { float: Ball::zero(self.precision.bits).into(), residue: Some(0) }
     }
 
     fn one(&self) -> Hybrid {
-        Hybrid { float: Ball::one(self.precision.bits), residue: Some(1) }
+        Hybrid { float: Ball::one(self.precision.bits).into(), residue: Some(1) }
     }
 
     fn add(&self, a: &Hybrid, b: &Hybrid) -> Hybrid {
@@ -123,34 +130,38 @@ impl Coefficient for HybridCoeff {
 
     fn inverse(&self, a: &Hybrid) -> Option<Hybrid> {
         Some(Hybrid {
-            float: a.float.inverse()?,
+            float: a.ball().inverse()?.into(),
             residue: a.residue.and_then(|residue| FIELD.inverse(residue)),
         })
     }
 
     fn is_zero(&self, value: &Hybrid) -> Verdict {
-        match (value.float.may_be_zero(), value.residue) {
+        match (value.ball().may_be_zero(), value.residue) {
             (false, _) => Verdict::NonZero,
             (true, Some(0)) => Verdict::Zero,
-            (true, _) if value.float.above().is_zero() => Verdict::Zero,
+            (true, _) if value.ball().above().is_zero() => Verdict::Zero,
             (true, _) => Verdict::Undecided,
         }
     }
 
     fn write(&self, out: &mut String, value: &Hybrid, digits: Option<u32>) {
-        print::write_scalar(out, &value.float.mid, digits.unwrap_or(self.precision.digits));
+        let digits = digits.unwrap_or(self.precision.digits);
+        match &value.float {
+            CompactBall::Short { mid, .. } => decimal::write_short(out, *mid, digits),
+            CompactBall::Long(ball) => print::write_scalar(out, &ball.mid, digits),
+        }
     }
 
     fn magnitude(&self, value: &Hybrid) -> Option<Magnitude> {
-        Some(value.float.mid.above())
+        Some(value.float.size())
     }
 
     fn error(&self, value: &Hybrid) -> Option<Magnitude> {
-        Some(value.float.radius)
+        Some(value.error())
     }
 
     fn to_constant(&self, value: &Hybrid) -> Option<Constant> {
-        Some((&value.float.mid).into())
+        Some((&value.ball().mid).into())
     }
 
     fn strategy(&self) -> Strategy<Self> {

@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use super::Coefficient;
-use crate::arith::{Ball, Bits};
+use crate::arith::{Bits, CompactBall};
 
 /// A domain's [`Route`]. Other crates cannot name this type, so their domains run directly.
 pub struct Strategy<C: Coefficient> {
@@ -18,7 +18,7 @@ pub(crate) enum Route<C: Coefficient> {
     /// A modular run, replayed in the domain at rising precision until the digits hold.
     Rising { at: fn(Bits) -> C },
     /// A modular run, replayed in fixed point.
-    Fixed { first_prime: Option<u64>, wrap: fn(Ball) -> C::Value },
+    Fixed { first_prime: Option<u64>, wrap: fn(CompactBall) -> C::Value },
     /// A modular run, replayed modulo more primes until the rationals can be rebuilt.
     Lifted { wrap: fn(Rational) -> C::Value },
 }

@@ -91,12 +91,14 @@ impl Family {
             )));
         }
         let term = |((constant, _), (monomial, powers)): ((&Constant, _), &SplitTerm)| {
-            (
-                monomial.clone(),
-                powers.iter().fold(constant.clone(), |product, &(k, exponent)| {
-                    product.times(&num_traits::pow(values[k].clone(), exponent as usize))
-                }),
-            )
+            let power = |&(k, exponent): &(usize, u32)| {
+                num_traits::pow(values[k].clone(), exponent as usize)
+            };
+            let is_one =
+                constant.as_rational().is_some_and(|q| *q == 1) && constant.noise().is_zero();
+            let factors =
+                (!is_one).then(|| constant.clone()).into_iter().chain(powers.iter().map(power));
+            (monomial.clone(), factors.reduce(|a, b| a.times(&b)).unwrap_or_else(|| 1.into()))
         };
         let polynomials = self.system.iter().zip(&self.terms).map(|(p, terms)| {
             Polynomial::collect(self.unknowns.clone(), p.terms().zip(terms).map(term))

@@ -80,12 +80,12 @@ pub(super) fn points(recipe: &Recipe, digits: u32, control: &Control) -> Result<
             for (&term, value) in layout.shapes[k].terms.iter().zip(&outcome.values[k]) {
                 let powers =
                     known.iter().zip(&exponents(term)[variable + 1..]).filter(|power| *power.1 > 0);
-                let product = powers.fold(value.float.centre(), |product, (x, &exponent)| {
+                let product = powers.fold(value.ball().centre(), |product, (x, &exponent)| {
                     product.mul(&Ball::exact(x.clone()).pow(exponent.into()))
                 });
                 let place = (lead[variable] - exponents(term)[variable]) as usize;
                 scale += if place == 0 {
-                    product.above() + value.float.above()
+                    product.above() + value.ball().above()
                 } else {
                     Magnitude::ZERO
                 };

@@ -142,7 +142,7 @@ impl<'a> Solver<'a> {
         eigen::scaled_rows(
             &matrices.layout,
             &matrices.values,
-            |value| value.float.mid.clone(),
+            |value| value.ball().into_owned().mid,
             &self.scaling,
         )
     }

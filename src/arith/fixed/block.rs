@@ -2,7 +2,15 @@
 
 use super::cell::{bit_length, carry, dither, settle, shift_down, to_pack};
 use super::multiply::Use;
-use super::{DenseRow, FixedRow, Format, HEADROOM, LANES, LIMB_MASK, Lanes};
+use super::{FixedRow, Format, HEADROOM, LANES, LIMB_MASK, Lanes, Scratch, SumRow};
+
+/// Where the columns of a block go in the rows that it leaves.
+pub(crate) struct Places {
+    pub of_column: Vec<Option<u32>>,
+    pub width: usize,
+    /// About how many of those places one row fills.
+    pub expected: usize,
+}
 
 /// Running sums for every column of eight rows. Each row has its own exponent, which rises
 /// whenever a multiplier would reach 1.
@@ -13,40 +21,48 @@ pub(crate) struct Block {
     cells: Vec<Lanes>,
     uses: Vec<Use>,
     exponents: Lanes,
-    /// The column being eliminated, and the multipliers made from it, by part.
-    settled: Vec<Lanes>,
-    packs: Vec<Lanes>,
+    scratch: Scratch,
 }
 
 impl Block {
+    /// An empty block, for numbers with no more limbs than `format`.
     pub fn new(format: Format, width: usize) -> Self {
-        let zeros = |count: usize| vec![Lanes::default(); format.parts * count];
         Self {
             format,
             width,
-            cells: zeros(width * format.cell_length()),
+            cells: vec![Lanes::default(); format.parts * width * format.cell_length()],
             uses: vec![Use::default(); format.parts * width],
             exponents: Lanes::default(),
-            settled: zeros(format.cell_length()),
-            packs: zeros(format.limbs),
+            scratch: Scratch::new(format),
         }
     }
 
-    /// Puts a row into an empty lane.
-    pub fn load(&mut self, lane: usize, columns: &[u32], row: &FixedRow) {
-        self.exponents.0[lane] = row.exponent;
-        for part in 0..self.format.parts {
-            for (entry, &column) in columns.iter().enumerate() {
-                let (index, fraction) =
-                    (part * self.width + column as usize, row.fraction(part, entry));
-                let cell = &mut self.cells[index * self.format.cell_length()..]
-                    [1..self.format.cell_length()];
-                for (sum, limb) in cell.iter_mut().zip(fraction) {
-                    sum.0[lane] =
-                        if fraction[0] < 0 { -(limb & LIMB_MASK) } else { limb & LIMB_MASK };
-                }
-                self.uses[index].lanes |= 1 << lane;
-            }
+    /// Puts up to eight rows, each with its columns, into the empty block.
+    pub fn start<'a>(
+        &mut self,
+        format: Format,
+        rows: impl Iterator<Item = (&'a [u32], &'a FixedRow)>,
+    ) {
+        self.format = format;
+        for (lane, (columns, row)) in (0..LANES).zip(rows) {
+            self.exponents.0[lane] = row.exponent;
+            format.unrolled(
+                #[inline(always)]
+                |limbs| {
+                    for part in 0..format.parts {
+                        let fractions = row.tail(part, row.len(), 0).limbs.chunks_exact(limbs);
+                        for (&column, fraction) in columns.iter().zip(fractions) {
+                            let index = part * self.width + column as usize;
+                            let cell = &mut self.cells[index * (limbs + 1)..][1..=limbs];
+                            let negative = fraction[0] >> 63;
+                            for (sum, limb) in cell.iter_mut().zip(fraction) {
+                                sum.0[lane] = (limb & LIMB_MASK ^ negative) - negative;
+                            }
+                            self.uses[index].lanes |= 1 << lane;
+                        }
+                    }
+                },
+            );
         }
     }
 
@@ -57,16 +73,18 @@ impl Block {
 
     /// Clears column `lead` with the pivot row that is 1 there and ends `tail` in `columns`.
     pub fn eliminate(&mut self, lead: u32, columns: &[u32], tail: &FixedRow, noise: u64) {
-        let Format { kernel, limbs, parts } = self.format;
+        let Format { limbs, parts, .. } = self.format;
         let (length, lanes) = (limbs + 1, self.uses[lead as usize].lanes);
-        let overflows = kernel.vectorized(
+        let overflows = self.format.unrolled(
             #[inline(always)]
-            || {
-                let mut overflows = false;
+            |limbs| {
+                let (length, mut overflows) = (limbs + 1, false);
                 for part in 0..parts {
                     let index = part * self.width + lead as usize;
-                    let settled = &mut self.settled[part * length..][..length];
-                    for (copy, sum) in settled.iter_mut().zip(&mut self.cells[index * length..]) {
+                    let settled = &mut self.scratch.settled[part * length..][..length];
+                    for (copy, sum) in
+                        settled.iter_mut().zip(&mut self.cells[index * length..][..length])
+                    {
                         *copy = std::mem::take(sum);
                     }
                     self.uses[index] = Use::default();
@@ -76,7 +94,7 @@ impl Block {
                         settled,
                         signs,
                         tail.exponent,
-                        &mut self.packs[part * limbs..][..limbs],
+                        &mut self.scratch.packs[part * limbs..][..limbs],
                     );
                 }
                 overflows
@@ -88,7 +106,7 @@ impl Block {
         for &(factor, source, target, flip) in self.format.products() {
             let cells = &mut self.cells[target * self.width * length..][..self.width * length];
             let (uses, pack) =
-                (&mut self.uses[target * self.width..], &self.packs[factor * limbs..]);
+                (&mut self.uses[target * self.width..], &self.scratch.packs[factor * limbs..]);
             self.format.scatter(
                 cells,
                 uses,
@@ -102,23 +120,23 @@ impl Block {
 
     /// Raises the rows' exponents until the multipliers, `settled * 2^shift`, are fractions.
     fn rescale(&mut self, shift: i64) {
-        let Format { kernel, limbs, .. } = self.format;
-        let longest =
-            |lane: usize| self.settled.chunks(limbs + 1).map(|cell| bit_length(cell, lane)).max();
+        let Format { limbs, parts, .. } = self.format;
+        let settled = self.scratch.settled.chunks(limbs + 1).take(parts);
+        let longest = |lane: usize| settled.clone().map(|cell| bit_length(cell, lane)).max();
         let raises =
             Lanes::from_fn(|lane| longest(lane).map_or(0, |bits| (bits + shift + HEADROOM).max(0)));
         self.exponents = Lanes::from_fn(|lane| self.exponents.0[lane] + raises.0[lane]);
         let mut shifted = vec![Lanes::default(); limbs];
-        for (settled, pack) in self.settled.chunks(limbs + 1).zip(self.packs.chunks_mut(limbs)) {
+        for (settled, pack) in settled.zip(self.scratch.packs.chunks_mut(limbs)) {
             let signs = Lanes::from_fn(|lane| pack[0].0[lane] & super::SIGN);
             for lane in 0..LANES {
                 to_pack(settled, signs, shift - raises.0[lane], &mut shifted);
                 pack.iter_mut().zip(&shifted).for_each(|(limb, new)| limb.0[lane] = new.0[lane]);
             }
         }
-        kernel.vectorized(
+        self.format.unrolled(
             #[inline(always)]
-            || {
+            |limbs| {
                 for (cell, state) in self.cells.chunks_exact_mut(limbs + 1).zip(&self.uses) {
                     if state.lanes != 0 {
                         shift_down(cell, raises);
@@ -128,16 +146,15 @@ impl Block {
         );
     }
 
-    /// Empties the block into `count` dense rows. `places` has each column's place among the
-    /// `width` of those rows, if it has one.
-    pub fn drain(&mut self, count: usize, places: &[Option<u32>], width: usize) -> Vec<DenseRow> {
-        let mut rows: Vec<DenseRow> = (0..count)
-            .map(|lane| DenseRow::new(self.format, width, self.exponents.0[lane]))
-            .collect();
-        let (columns, length) = (self.width, self.format.cell_length());
-        self.format.kernel.vectorized(
+    /// Empties the block into `count` rows, which keep only the columns that have a place.
+    pub fn drain(&mut self, count: usize, places: &Places) -> Vec<SumRow> {
+        let row =
+            |&exponent: &i64| SumRow::new(self.format, places.width, places.expected, exponent);
+        let mut rows: Vec<SumRow> = self.exponents.0[..count].iter().map(row).collect();
+        self.format.unrolled(
             #[inline(always)]
-            || {
+            |limbs| {
+                let (columns, length) = (self.width, limbs + 1);
                 for (index, state) in
                     self.uses.iter_mut().enumerate().filter(|(_, state)| state.lanes != 0)
                 {
@@ -145,7 +162,7 @@ impl Block {
                         (&mut self.cells[index * length..][..length], std::mem::take(state).lanes);
                     let (part, column) =
                         if index < columns { (0, index) } else { (1, index - columns) };
-                    if let Some(place) = places[column] {
+                    if let Some(place) = places.of_column[column] {
                         carry(cell);
                         for (lane, row) in
                             rows.iter_mut().enumerate().filter(|(lane, _)| lanes >> lane & 1 == 1)

@@ -34,11 +34,17 @@ pub(super) fn carry(cell: &mut [Lanes]) {
 #[inline(always)]
 pub(super) fn settle(cell: &mut [Lanes]) -> Lanes {
     carry(cell);
-    let negative = Lanes::from_fn(|lane| cell[0].0[lane] >> 63);
+    let whole = cell[0];
     for limb in cell {
-        *limb = Lanes::from_fn(|lane| (limb.0[lane] ^ negative.0[lane]) & LIMB_MASK);
+        *limb = absolute(*limb, whole);
     }
-    Lanes::from_fn(|lane| negative.0[lane] & SIGN)
+    Lanes::from_fn(|lane| whole.0[lane] & SIGN)
+}
+
+/// A limb of the absolute value of a cell whose carries have moved, and whose whole part is `whole`.
+#[inline(always)]
+pub(super) fn absolute(limb: Lanes, whole: Lanes) -> Lanes {
+    Lanes::from_fn(|lane| (limb.0[lane] ^ whole.0[lane] >> 63) & LIMB_MASK)
 }
 
 /// The least `n` such that a lane of a settled cell is below `2^n`.

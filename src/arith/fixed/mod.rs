@@ -7,15 +7,15 @@
 
 mod block;
 mod cell;
-mod dense;
 mod multiply;
 mod row;
+mod sums;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use block::Block;
-pub(crate) use dense::DenseRow;
+pub(crate) use block::{Block, Places};
 pub(crate) use row::FixedRow;
+pub(crate) use sums::SumRow;
 
 use super::Kernel;
 
@@ -43,7 +43,44 @@ pub(crate) struct Format {
     pub parts: usize,
 }
 
+/// Room for one multiplier on its way from a cell to a product.
+pub(crate) struct Scratch {
+    /// Each by part.
+    settled: Vec<Lanes>,
+    packs: Vec<Lanes>,
+    factors: Vec<i64>,
+    /// The numbers of a pack and of the cell that its product goes to.
+    routes: Vec<(usize, usize)>,
+}
+
+impl Scratch {
+    pub fn new(format: Format) -> Self {
+        Self {
+            settled: vec![Lanes::default(); format.parts * format.cell_length()],
+            packs: vec![Lanes::default(); format.parts * format.limbs],
+            factors: vec![0; format.parts * format.limbs],
+            routes: Vec::new(),
+        }
+    }
+}
+
 impl Format {
+    /// Runs `body` as [`Kernel::vectorized`] does, and gives it the limbs: the usual counts as
+    /// constants, so that its loops unroll.
+    #[inline(always)]
+    fn unrolled<R>(self, body: impl FnOnce(usize) -> R) -> R {
+        self.kernel.vectorized(
+            #[inline(always)]
+            || match self.limbs {
+                2 => body(2),
+                3 => body(3),
+                4 => body(4),
+                5 => body(5),
+                limbs => body(limbs),
+            },
+        )
+    }
+
     fn cell_length(self) -> usize {
         self.limbs + 1
     }

@@ -130,23 +130,26 @@ impl Format {
         });
     }
 
-    /// `cells[j] -= packs[j] * fraction` for each `j` where `live[j]` is not zero.
+    /// `cells[to] -= packs[from] * fraction` for each route `(from, to)`.
     pub(super) fn axpy(
         self,
         cells: &mut [Lanes],
         packs: &[Lanes],
-        live: &[u8],
+        routes: &[(usize, usize)],
         fraction: &[i64],
         flip: i64,
     ) {
         specialized!(self, |multiplier, limbs| {
             let fraction = &fraction[..limbs];
-            for ((cell, pack), &lanes) in
-                cells.chunks_exact_mut(limbs + 1).zip(packs.chunks_exact(limbs)).zip(live)
-            {
-                if lanes != 0 {
-                    multiplier.subtract_product(limbs, cell, pack, fraction, flip);
-                }
+            for &(from, to) in routes {
+                let (cell, pack) = (&mut cells[to * (limbs + 1)..], &packs[from * limbs..]);
+                multiplier.subtract_product(
+                    limbs,
+                    &mut cell[..=limbs],
+                    &pack[..limbs],
+                    fraction,
+                    flip,
+                );
             }
         });
     }

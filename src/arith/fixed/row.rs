@@ -5,7 +5,7 @@ use rug::{Float, Integer};
 
 use super::multiply::Fractions;
 use super::{Format, LIMB_BITS, LIMB_MASK, SIGN};
-use crate::arith::{Bits, Magnitude, Random, Scalar};
+use crate::arith::{Bits, Random, Scalar, Short};
 
 /// Real or complex numbers, each a fraction times `2^exponent`.
 #[derive(Clone, Debug)]
@@ -13,6 +13,7 @@ pub(crate) struct FixedRow {
     /// By part, then entry, then limb.
     pub(super) words: Vec<i64>,
     pub(super) length: usize,
+    pub(super) parts: usize,
     pub limbs: usize,
     pub exponent: i64,
 }
@@ -22,13 +23,16 @@ pub(super) fn write_fraction(value: &Float, exponent: i64, fraction: &mut [i64])
     let Some((significand, scale)) = value.get_significand().zip(value.get_exp()) else {
         return fraction.fill(0);
     };
-    let shift = i64::from(scale) - i64::from(significand.significant_bits()) - exponent
-        + fraction.len() as i64 * LIMB_BITS;
-    let digits = Integer::from(&*significand << shift as isize).to_digits::<u64>(Lsf);
-    let digit = |k: usize| u128::from(digits.get(k).copied().unwrap_or(0));
-    for (k, limb) in fraction.iter_mut().rev().enumerate() {
-        let bit = k * LIMB_BITS as usize;
-        *limb = ((digit(bit / 64 + 1) << 64 | digit(bit / 64)) >> (bit % 64)) as i64 & LIMB_MASK;
+    let digits = significand.as_limbs();
+    let width = 8 * size_of_val(&digits[0]) as i64;
+    let digit = |k: i64| digits.get(k as usize).map_or(0, |&digit| u128::from(digit));
+    // The place in the significand of the lowest bit of each limb in turn.
+    let mut bit = i64::from(significand.significant_bits()) - i64::from(scale) + exponent;
+    for limb in &mut *fraction {
+        bit -= LIMB_BITS;
+        let first = bit.div_euclid(width);
+        let window = (0..128 / width).fold(0, |window, k| window | digit(first + k) << (k * width));
+        *limb = (window >> bit.rem_euclid(width)) as i64 & LIMB_MASK;
     }
     fraction[0] |= if value.is_sign_negative() { SIGN } else { 0 };
 }
@@ -41,17 +45,6 @@ pub(super) fn read_fraction(
     scratch: &mut Integer,
 ) -> Float {
     let negated = |size: Float| if fraction[0] < 0 { -size } else { size };
-    if bits.0 <= u128::BITS {
-        let (mut leading, mut place) = (0u128, exponent);
-        for &limb in fraction {
-            let taken = i64::from(leading.leading_zeros()).min(LIMB_BITS);
-            (leading, place) = (
-                leading << taken | ((limb & LIMB_MASK) >> (LIMB_BITS - taken)) as u128,
-                place - taken,
-            );
-        }
-        return negated(Float::with_val(bits.0, leading) << place as isize);
-    }
     let mut digits = smallvec::SmallVec::<[u64; 16]>::new();
     let (mut pending, mut count) = (0u128, 0);
     for &limb in fraction.iter().rev() {
@@ -75,6 +68,7 @@ impl FixedRow {
         Self {
             words: vec![0; format.parts * length * format.limbs],
             length,
+            parts: format.parts,
             limbs: format.limbs,
             exponent,
         }
@@ -97,19 +91,18 @@ impl FixedRow {
         self.length
     }
 
-    fn parts(&self) -> usize {
-        self.words.len() / (self.length * self.limbs).max(1)
-    }
-
+    #[inline]
     pub(super) fn fraction(&self, part: usize, entry: usize) -> &[i64] {
         &self.words[(part * self.length + entry) * self.limbs..][..self.limbs]
     }
 
+    #[inline]
     pub(super) fn fraction_mut(&mut self, part: usize, entry: usize) -> &mut [i64] {
         &mut self.words[(part * self.length + entry) * self.limbs..][..self.limbs]
     }
 
     /// The last `count` entries of one part.
+    #[inline]
     pub(super) fn tail(&self, part: usize, count: usize, flip: i64) -> Fractions<'_> {
         let end = (part + 1) * self.length * self.limbs;
         Fractions { limbs: &self.words[end - count * self.limbs..end], stride: self.limbs, flip }
@@ -120,23 +113,39 @@ impl FixedRow {
         let mut read = |part: usize| {
             read_fraction(self.fraction(part, entry), self.exponent + shift, bits, scratch)
         };
-        Scalar { re: read(0), im: (self.parts() == 2).then(|| read(1)) }
+        Scalar { re: read(0), im: (self.parts == 2).then(|| read(1)) }
     }
 
-    /// The value of a last place.
-    pub fn resolution(&self) -> Magnitude {
-        Magnitude::power_of_two(self.exponent - self.limbs as i64 * LIMB_BITS)
+    /// Like [`scalar`](Self::scalar), cut off after 128 bits; `None` if that is no [`Short`].
+    #[inline]
+    pub fn short(&self, entry: usize, shift: i64) -> Option<Short> {
+        let fraction = (self.parts == 1).then(|| self.fraction(0, entry))?;
+        let (mut leading, mut place) = (0u128, self.exponent + shift);
+        for &limb in fraction {
+            let taken = i64::from(leading.leading_zeros()).min(LIMB_BITS);
+            leading = leading << taken | ((limb & LIMB_MASK) >> (LIMB_BITS - taken)) as u128;
+            place -= taken;
+        }
+        Short::new(fraction[0] < 0, leading, place)
     }
 
-    /// A power of two near the distance of each entry from that of `coarse`, a row with the same
-    /// exponent and no more limbs. It is at least a last place of `coarse`.
-    pub fn distances<'a>(&'a self, coarse: &'a Self) -> impl Iterator<Item = Magnitude> + 'a {
-        let parts = self.parts();
-        (0..self.length).map(move |entry| {
-            let gaps = (0..parts)
-                .map(|part| gap(self.fraction(part, entry), coarse.fraction(part, entry)));
-            Magnitude::power_of_two(self.exponent + gaps.max().unwrap_or(0))
-        })
+    /// The power of two that a last place is worth.
+    pub fn last_place(&self) -> i64 {
+        self.exponent - self.limbs as i64 * LIMB_BITS
+    }
+
+    /// For each entry, an `n` such that it is about `2^n` from that of `coarse`, a row with the same
+    /// exponent and no more limbs. That is at least a last place of `coarse`.
+    pub fn distances(&self, coarse: &Self) -> Vec<i64> {
+        let pairs =
+            self.words.chunks_exact(self.limbs).zip(coarse.words.chunks_exact(coarse.limbs));
+        let mut gaps: Vec<i64> = pairs.map(|(a, b)| self.exponent + gap(a, b)).collect();
+        let (real, imaginary) = gaps.split_at_mut(self.length);
+        real.iter_mut()
+            .zip(imaginary)
+            .for_each(|(real, imaginary)| *real = (*real).max(*imaginary));
+        gaps.truncate(self.length);
+        gaps
     }
 }
 

@@ -1,9 +1,10 @@
 //! Row reduction in fixed point, when a modular run has told the support of the result.
 //!
 //! Eight rows at a time are reduced by the pivots. An echelon form then comes from Gauss-Jordan
-//! elimination on the known leading columns, with row pivoting.
+//! elimination on the known leading columns, with row pivoting. It is all done at two precisions,
+//! the fine one first, and the coarse one makes the same choices.
 
-use crate::arith::fixed::{Block, DenseRow, FixedRow, Format, LANES};
+use crate::arith::fixed::{Block, FixedRow, Format, LANES, Places, Scratch, SumRow};
 use crate::arith::{Magnitude, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
@@ -11,11 +12,11 @@ use crate::limits::Limit;
 
 /// The rows of a matrix that the result needs, and the supports of that result.
 pub(crate) struct FixedMatrix<'a> {
-    pub format: Format,
+    pub formats: [Format; 2],
     pub width: usize,
     /// By ascending leading column: that column, the other columns, and a row that ends in them.
-    pub pivots: Vec<(u32, &'a [u32], &'a FixedRow)>,
-    pub rows: Vec<(&'a [u32], &'a FixedRow)>,
+    pub pivots: Vec<(u32, &'a [u32], &'a [FixedRow; 2])>,
+    pub rows: Vec<(&'a [u32], &'a [FixedRow; 2])>,
     pub echelon: bool,
     pub supports: Vec<&'a [u32]>,
     pub seed: u64,
@@ -29,130 +30,145 @@ pub(crate) struct FixedResult {
     pub divisors: Vec<(usize, Scalar)>,
 }
 
+/// A guess at the nanoseconds of so many multiply-adds.
+fn cost(format: Format, products: usize) -> usize {
+    products * (format.limbs * format.parts).pow(2) / 24
+}
+
 impl FixedMatrix<'_> {
-    /// Reduces the rows, making the same choices as `guide` if there is one.
-    ///
-    /// `None` if the precision is so low that a divisor vanishes or a row outgrows the guide's.
-    pub fn reduce(&self, guide: Option<&FixedResult>) -> Result<Option<FixedResult>> {
-        let (places, width) = self.places();
+    /// `None` if a precision is so low that a divisor vanishes or a row outgrows its fine twin.
+    pub fn reduce(&self) -> Result<Option<[FixedResult; 2]>> {
+        let (places, [fine, coarse]) = (self.places(), self.formats);
         // A limb takes the memory of two entries.
-        let sums = (LANES * self.width + self.rows.len() * width) * self.format.parts;
-        self.control
-            .limits
-            .check(Limit::MatrixSize, 2 * (sums * (self.format.limbs + 1)) as u64)?;
-        let mut rows = self.sweep(&places, width)?;
+        let sums = (LANES * self.width + self.rows.len() * places.width) * fine.parts;
+        self.control.limits.check(Limit::MatrixSize, 2 * (sums * (fine.limbs + 1)) as u64)?;
+        let [fine_rows, coarse_rows] = self.sweep(&places)?;
+        let Some(guide) = self.finish(fine, fine_rows, &places, None)? else { return Ok(None) };
+        let follower = self.finish(coarse, coarse_rows, &places, Some(&guide))?;
+        Ok(follower.map(|follower| [guide, follower]))
+    }
+
+    fn random(&self, format: Format, stream: usize) -> Random {
+        Random::seeded_by(&(self.seed, format.limbs, stream))
+    }
+
+    /// Numbers the columns of the result: the leading ones, then the others as the supports bring
+    /// them, which keeps those of a sparse row together.
+    fn places(&self) -> Places {
+        let (mut of_column, mut width) = (vec![None; self.width], 0);
+        let leads = self.supports.iter().filter(|_| self.echelon).map(|support| &support[..1]);
+        for columns in leads.chain(self.supports.iter().copied()) {
+            for &column in columns {
+                of_column[column as usize].get_or_insert_with(|| {
+                    width += 1;
+                    width as u32 - 1
+                });
+            }
+        }
+        let longest = self.supports.iter().map(|support| support.len()).max().unwrap_or(0);
+        Places { of_column, width, expected: longest + self.supports.len() }
+    }
+
+    /// Both precisions share the threads, so that the short jobs come last.
+    fn sweep(&self, places: &Places) -> Result<[Vec<SumRow>; 2]> {
+        let entries: usize = self.pivots.iter().map(|pivot| pivot.1.len()).sum();
+        let jobs =
+            (0..2).flat_map(|pass| self.rows.chunks(LANES).zip(0..).map(move |job| (pass, job)));
+        let blocks = self.control.map_with(
+            jobs,
+            cost(self.formats[0], self.rows.len().next_multiple_of(LANES) * entries),
+            || Block::new(self.formats[0], self.width),
+            |block, (pass, (rows, k))| {
+                let mut random = self.random(self.formats[pass], !k);
+                block.start(self.formats[pass], rows.iter().map(|row| (row.0, &row.1[pass])));
+                for &(lead, columns, tails) in &self.pivots {
+                    if block.touches(lead) {
+                        self.control.check()?;
+                        block.eliminate(lead, columns, &tails[pass], random.word());
+                    }
+                }
+                Ok(block.drain(rows.len(), places))
+            },
+        )?;
+        let mut rows = blocks.into_iter().flatten();
+        Ok([(); 2].map(|()| rows.by_ref().take(self.rows.len()).collect()))
+    }
+
+    /// Turns swept rows into the result, making the same choices as `guide` if there is one.
+    fn finish(
+        &self,
+        format: Format,
+        mut rows: Vec<SumRow>,
+        places: &Places,
+        guide: Option<&FixedResult>,
+    ) -> Result<Option<FixedResult>> {
         let mut divisors = Vec::new();
         if self.echelon {
-            let Some(chosen) = self.eliminate(&mut rows, width, guide)? else { return Ok(None) };
+            let Some(chosen) = self.eliminate(format, &mut rows, guide)? else { return Ok(None) };
             divisors = chosen;
         }
-        let stored = self.control.map(
-            self.supports.iter().enumerate(),
-            self.cost(rows.len() * width),
-            |(k, support)| {
-                let row = &rows[divisors.get(k).map_or(k, |divisor| divisor.0)];
+        let mut rows: Vec<Option<SumRow>> = rows.into_iter().map(Some).collect();
+        let jobs = (0..self.supports.len())
+            .filter_map(|k| Some((k, rows[divisors.get(k).map_or(k, |chosen| chosen.0)].take()?)));
+        let stored = self.control.map_with(
+            jobs,
+            4 * cost(format, self.rows.len() * places.expected),
+            || Scratch::new(format),
+            |scratch, (k, row)| {
+                let support = self.supports[k];
                 // A row that is zero holds only noise, whose size differs between the passes.
                 let exponent =
                     guide.filter(|_| !support.is_empty()).map(|guide| guide.rows[k].0.exponent);
-                let packed = row.pack(exponent, &mut self.random(k));
-                Ok(packed.map(|packed| {
-                    packed.select(
-                        support.iter().map(|&column| places[column as usize].unwrap_or(0) as usize),
-                    )
-                }))
+                let columns =
+                    support.iter().map(|&c| places.of_column[c as usize].unwrap_or(0) as usize);
+                Ok(row.store(exponent, columns, &mut self.random(format, k), scratch))
             },
         )?;
         Ok(stored.into_iter().collect::<Option<_>>().map(|rows| FixedResult { rows, divisors }))
     }
 
-    fn random(&self, stream: usize) -> Random {
-        Random::seeded_by(&(self.seed, self.format.limbs, stream))
-    }
-
-    /// A guess at the nanoseconds of so many multiply-adds.
-    fn cost(&self, products: usize) -> usize {
-        products * (self.format.limbs * self.format.parts).pow(2) / 24
-    }
-
-    /// Numbers the columns of the result, the leading ones first, and counts them.
-    fn places(&self) -> (Vec<Option<u32>>, usize) {
-        let (mut places, mut count) = (vec![None; self.width], 0);
-        let mut in_result = vec![false; self.width];
-        self.supports
-            .iter()
-            .copied()
-            .flatten()
-            .for_each(|&column| in_result[column as usize] = true);
-        let leads =
-            self.supports.iter().filter(|_| self.echelon).map(|support| support[0] as usize);
-        for column in leads.chain((0..self.width).filter(|&column| in_result[column])) {
-            if places[column].is_none() {
-                places[column] = Some(count);
-                count += 1;
-            }
-        }
-        (places, count as usize)
-    }
-
-    fn sweep(&self, places: &[Option<u32>], width: usize) -> Result<Vec<DenseRow>> {
-        let cost = self
-            .cost(self.rows.len() * self.pivots.iter().map(|pivot| pivot.1.len()).sum::<usize>());
-        let new_block = || Block::new(self.format, self.width);
-        let blocks = self.control.map_with(
-            self.rows.chunks(LANES).enumerate(),
-            cost,
-            new_block,
-            |block, (k, rows)| {
-                let mut random = self.random(!k);
-                rows.iter()
-                    .enumerate()
-                    .for_each(|(lane, (columns, row))| block.load(lane, columns, row));
-                for &(lead, columns, tail) in &self.pivots {
-                    if block.touches(lead) {
-                        self.control.check()?;
-                        block.eliminate(lead, columns, tail, random.word());
-                    }
-                }
-                Ok(block.drain(rows.len(), places, width))
-            },
-        )?;
-        Ok(blocks.into_iter().flatten().collect())
-    }
-
     fn eliminate(
         &self,
-        rows: &mut [DenseRow],
-        width: usize,
+        format: Format,
+        rows: &mut [SumRow],
         guide: Option<&FixedResult>,
     ) -> Result<Option<Vec<(usize, Scalar)>>> {
-        let (mut divisors, mut random) = (Vec::new(), self.random(rows.len()));
-        let mut unused: Vec<usize> = (0..rows.len()).collect();
-        for column in 0..self.supports.len() {
+        let (mut divisors, mut random) = (Vec::new(), self.random(format, rows.len()));
+        let (mut is_used, mut scratch) = (vec![false; rows.len()], Scratch::new(format));
+        for (column, support) in self.supports.iter().enumerate() {
+            self.control.check()?;
             let strongest = || {
-                unused
-                    .iter()
-                    .copied()
-                    .filter(|&k| rows[k].touches(column))
-                    .max_by_key(|&k| rows[k].strength(column))
+                let candidates =
+                    (0..rows.len()).filter(|&k| !is_used[k] && rows[k].touches(column));
+                candidates.max_by_key(|&k| rows[k].strength(column, &mut scratch))
             };
             let Some(chosen) = guide.map(|guide| guide.divisors[column].0).or_else(strongest)
             else {
                 return Ok(None);
             };
-            let Some((divisor, pivot)) = rows[chosen].normalize(column, &mut random) else {
+            let Some(divisor) = rows[chosen].normalize(column, &mut random, &mut scratch) else {
                 return Ok(None);
             };
+            is_used[chosen] = true;
+            divisors.push((chosen, divisor));
+            if rows.iter().filter(|row| row.touches(column)).count() == 1 {
+                continue;
+            }
+            let pivot = rows[chosen].pack(&mut random, &mut scratch);
             let others =
                 rows.iter_mut().enumerate().filter(|(k, row)| *k != chosen && row.touches(column));
-            let others: Vec<(&mut DenseRow, u64)> =
+            let others: Vec<(&mut SumRow, u64)> =
                 others.map(|(_, row)| (row, random.word())).collect();
-            let cost = self.cost(others.len() * (width - column)) * 4;
-            self.control.map(others, cost, |(row, noise)| {
-                row.eliminate(column, &pivot, noise);
-                Ok(())
-            })?;
-            unused.retain(|&k| k != chosen);
-            divisors.push((chosen, divisor));
+            let work = 4 * cost(format, others.len() * support.len());
+            self.control.map_with(
+                others,
+                work,
+                || Scratch::new(format),
+                |scratch, (row, noise)| {
+                    row.eliminate(column, &pivot, noise, scratch);
+                    Ok(())
+                },
+            )?;
         }
         Ok(Some(divisors))
     }

@@ -6,7 +6,7 @@ mod residues;
 mod screen;
 mod single;
 
-pub(crate) use fixed::{FixedMatrix, FixedResult};
+pub(crate) use fixed::FixedMatrix;
 pub(crate) use plain::{UNDECIDED, reduce_plainly};
 pub(crate) use residues::reduce_residues;
 

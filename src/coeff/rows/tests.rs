@@ -76,17 +76,19 @@ fn residues_reduce_as_the_plain_loop_does() {
 #[test]
 fn fixed_point_reduces_as_rationals_do() {
     let control = Control::default();
-    for (seed, limbs, echelon) in [(1, 6, false), (2, 8, true), (3, 9, true), (4, 15, true)] {
+    for (seed, limbs, echelon) in
+        [(0, 4, false), (0, 4, true), (1, 6, false), (2, 8, true), (3, 9, true), (4, 15, true)]
+    {
         let sample = Sample::new(seed, 50, 11, 11, |n| Rational::from((n, 700)));
         let exact =
             RationalCoeff::new().reduce_rows(&sample.matrix(echelon, &control)).unwrap().rows;
         let bits = Bits(52 * limbs as u32);
         for (_, kernel) in Kernel::available() {
-            let format = Format { kernel, limbs, parts: 1 };
+            let formats = [limbs + 1, limbs].map(|limbs| Format { kernel, limbs, parts: 1 });
             let fix = |row: &SparseRow<Rational>| {
                 let values: Vec<Scalar> =
                     row.1.iter().map(|q| Ball::rounded(q, bits).mid).collect();
-                FixedRow::new(format, &values, 1, &mut Random::new(0))
+                formats.map(|format| FixedRow::new(format, &values, 1, &mut Random::new(0)))
             };
             let tails: Vec<_> = sample
                 .pivots
@@ -94,9 +96,9 @@ fn fixed_point_reduces_as_rationals_do() {
                 .zip(0..)
                 .filter_map(|(tail, c)| tail.as_ref().map(|t| (c, &t.0, fix(t))))
                 .collect();
-            let rows: Vec<FixedRow> = sample.rows.iter().map(fix).collect();
+            let rows: Vec<[FixedRow; 2]> = sample.rows.iter().map(fix).collect();
             let matrix = FixedMatrix {
-                format,
+                formats,
                 width: 50,
                 pivots: tails
                     .iter()
@@ -108,7 +110,9 @@ fn fixed_point_reduces_as_rationals_do() {
                 seed,
                 control: &control,
             };
-            for ((row, _), wanted) in matrix.reduce(None).unwrap().unwrap().rows.iter().zip(&exact)
+            let results = matrix.reduce().unwrap().unwrap();
+            for ((row, _), wanted) in
+                results.iter().flat_map(|result| result.rows.iter().zip(&exact))
             {
                 for (entry, value) in wanted.1.iter().enumerate() {
                     let error =

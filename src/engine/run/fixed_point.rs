@@ -7,7 +7,7 @@ use super::recording::{Program, Step};
 use super::rising::{self, SUSPICION, check_precision};
 use super::{Mismatch, Replayed};
 use crate::arith::fixed::{LIMB_BITS, MOST_LIMBS};
-use crate::arith::{Ball, Bits};
+use crate::arith::{Bits, CompactBall};
 use crate::coeff::BracketCoeff;
 use crate::control::Control;
 use crate::error::Result;
@@ -39,7 +39,7 @@ fn expected_loss(program: &Program<'_>) -> f64 {
 pub(super) fn replay<V: Send>(
     program: &Program<'_>,
     digits: u32,
-    wrap: fn(Ball) -> V,
+    wrap: fn(CompactBall) -> V,
     control: &Control,
 ) -> Result<Replayed<V>> {
     let (recording, wanted) = (program.recording, Bits::for_digits(digits).plus(2));
@@ -93,7 +93,7 @@ pub(super) fn replay<V: Send>(
     let brackets = rising::replay(program, digits, BracketCoeff::with_bits, control)?;
     Ok(brackets.map(|rows| {
         rows.into_iter()
-            .map(|row| row.into_iter().map(|bracket| wrap(bracket.0)).collect())
+            .map(|row| row.into_iter().map(|bracket| wrap(bracket.0.into())).collect())
             .collect()
     }))
 }

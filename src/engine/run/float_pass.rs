@@ -7,11 +7,11 @@ use rug::Integer;
 
 use super::recording::{Program, Step};
 use crate::arith::fixed::{FixedRow, Format, LIMB_BITS};
-use crate::arith::{Ball, Bits, Kernel, Magnitude, Random, Scalar};
-use crate::coeff::rows::{FixedMatrix, FixedResult};
+use crate::arith::{Ball, Bits, CompactBall, Kernel, Magnitude, Random, Scalar, Short};
+use crate::coeff::rows::FixedMatrix;
 use crate::control::{Control, Phase};
 use crate::engine::Shape;
-use crate::engine::machine::{Columns, Plan, Terms};
+use crate::engine::machine::{Columns, Placed, Plan, Terms};
 use crate::error::Result;
 use crate::poly::{Constant, Monomial, Scaling};
 
@@ -34,21 +34,21 @@ pub(super) enum Shortfall {
 
 /// A register at both precisions, with one exponent.
 struct Twin {
-    fine: FixedRow,
-    coarse: FixedRow,
-    /// The largest difference between the two.
-    gap: Magnitude,
+    /// The fine row, then the coarse one.
+    rows: [FixedRow; 2],
+    /// The largest difference between the two is near this power of two.
+    gap: i64,
 }
 
 impl Twin {
-    fn new(fine: FixedRow, coarse: FixedRow) -> Self {
-        let gap = fine.distances(&coarse).max().unwrap_or(coarse.resolution());
-        Self { fine, coarse, gap }
+    fn new(rows: [FixedRow; 2]) -> Self {
+        let gap = rows[0].distances(&rows[1]).into_iter().max().unwrap_or(rows[1].last_place());
+        Self { rows, gap }
     }
 
     /// The bits of the coarse row that are right.
     fn accuracy(&self) -> i64 {
-        self.fine.exponent - self.gap.exponent()
+        self.rows[0].exponent - self.gap
     }
 }
 
@@ -66,7 +66,7 @@ type Attempt<T> = Result<std::result::Result<T, Shortfall>>;
 
 impl FloatPass<'_> {
     /// The results, each with an error below `2^-wanted` of its size.
-    pub fn run<V: Send>(&self, wanted: Bits, wrap: fn(Ball) -> V) -> Attempt<Vec<Vec<V>>> {
+    pub fn run<V: Send>(&self, wanted: Bits, wrap: fn(CompactBall) -> V) -> Attempt<Vec<Vec<V>>> {
         let total = self.program.steps().filter(|step| matches!(step, Step::Reduce { .. })).count();
         let (mut registers, mut done, mut random) =
             (Vec::new(), 0, Random::new(self.coarse_limbs as u64));
@@ -87,7 +87,7 @@ impl FloatPass<'_> {
         let layout = &self.program.recording.layout;
         let weights: Vec<i64> =
             layout.monomials.iter().map(|monomial| self.scaling.weight(monomial)).collect();
-        let cost = 100 * layout.shapes.iter().map(|shape| shape.terms.len()).sum::<usize>();
+        let cost = 30 * layout.shapes.iter().map(|shape| shape.terms.len()).sum::<usize>();
         let rows = self.control.map(&layout.shapes, cost, |shape| {
             Ok(self.read(shape, &registers[shape.register], &weights, wanted, wrap))
         })?;
@@ -98,8 +98,13 @@ impl FloatPass<'_> {
         })
     }
 
-    fn format(&self, limbs: usize) -> Format {
-        Format { kernel: Kernel::chosen(), limbs, parts: self.parts }
+    /// The fine format, then the coarse one.
+    fn formats(&self) -> [Format; 2] {
+        [self.coarse_limbs + self.extra_limbs, self.coarse_limbs].map(|limbs| Format {
+            kernel: Kernel::chosen(),
+            limbs,
+            parts: self.parts,
+        })
     }
 
     /// The bits by which the fine pass is better.
@@ -124,9 +129,7 @@ impl FloatPass<'_> {
             .map(|value| value.above().exponent() + 1)
             .max()
             .unwrap_or(0);
-        let [fine, coarse] = [limbs, self.coarse_limbs]
-            .map(|limbs| FixedRow::new(self.format(limbs), &values, exponent, random));
-        Ok(Twin::new(fine, coarse))
+        Ok(Twin::new(self.formats().map(|format| FixedRow::new(format, &values, exponent, random))))
     }
 
     /// Gives back `exhausted` if the coarse pass runs out of bits.
@@ -138,36 +141,21 @@ impl FloatPass<'_> {
         seed: u64,
         exhausted: Shortfall,
     ) -> Attempt<Vec<Twin>> {
-        let pass = |limbs: usize, pick: fn(&Twin) -> &FixedRow, guide: Option<&FixedResult>| {
-            let matrix = FixedMatrix {
-                format: self.format(limbs),
-                width: plan.width,
-                pivots: plan
-                    .pivots
-                    .iter()
-                    .map(|pivot| {
-                        (pivot.lead, &*pivot.tail.columns, pick(&registers[pivot.tail.register]))
-                    })
-                    .collect(),
-                rows: plan
-                    .rows
-                    .iter()
-                    .map(|row| (&*row.columns, pick(&registers[row.register])))
-                    .collect(),
-                echelon: plan.echelon,
-                supports: supports.iter().map(|support| &**support).collect(),
-                seed,
-                control: self.control,
-            };
-            matrix.reduce(guide)
+        let rows = |placed: &Placed| &registers[placed.register].rows;
+        let pivots = plan.pivots.iter();
+        let matrix = FixedMatrix {
+            formats: self.formats(),
+            width: plan.width,
+            pivots: pivots
+                .map(|pivot| (pivot.lead, &*pivot.tail.columns, rows(&pivot.tail)))
+                .collect(),
+            rows: plan.rows.iter().map(|row| (&*row.columns, rows(row))).collect(),
+            echelon: plan.echelon,
+            supports: supports.iter().map(|support| &**support).collect(),
+            seed,
+            control: self.control,
         };
-        let Some(fine) = pass(self.coarse_limbs + self.extra_limbs, |twin| &twin.fine, None)?
-        else {
-            return Ok(Err(exhausted));
-        };
-        let Some(coarse) = pass(self.coarse_limbs, |twin| &twin.coarse, Some(&fine))? else {
-            return Ok(Err(exhausted));
-        };
+        let Some([fine, coarse]) = matrix.reduce()? else { return Ok(Err(exhausted)) };
 
         let agree = |((_, fine), (_, coarse)): (&(usize, Scalar), &(usize, Scalar))| {
             let mut difference = fine.clone();
@@ -179,14 +167,13 @@ impl FloatPass<'_> {
         }
         let mut twins = Vec::new();
         for ((fine, fine_stray), (coarse, coarse_stray)) in fine.rows.into_iter().zip(coarse.rows) {
-            let twin = Twin::new(fine, coarse);
-            if twin.accuracy() < LINEAR_BITS && twin.fine.len() > 0 {
+            let (is_zero, twin) = (fine.len() == 0, Twin::new([fine, coarse]));
+            if !is_zero && twin.accuracy() < LINEAR_BITS {
                 return Ok(Err(exhausted));
             }
             // Noise shrinks with the precision, and a true value does not.
-            if twin.fine.len() > 0
-                && fine_stray.shifted(self.advantage() / 2) > coarse_stray.max(twin.gap)
-            {
+            let noise = coarse_stray.max(Magnitude::power_of_two(twin.gap));
+            if !is_zero && fine_stray.shifted(self.advantage() / 2) > noise {
                 return Ok(Err(Shortfall::Stray));
             }
             twins.push(twin);
@@ -201,29 +188,31 @@ impl FloatPass<'_> {
         twin: &Twin,
         weights: &[i64],
         wanted: Bits,
-        wrap: fn(Ball) -> V,
+        wrap: fn(CompactBall) -> V,
     ) -> (Vec<V>, i64) {
         // Whole words, with room for printing to round only once.
-        let bits = Bits(wanted.plus(16).0.next_multiple_of(64));
-        let (mut missing, mut scratch) = (i64::MIN, Integer::new());
-        let values = twin.fine.distances(&twin.coarse).zip(shape.terms.iter()).enumerate().map(
-            |(entry, (gap, &term))| {
-                let shift = weights[shape.anchor as usize] - weights[term as usize];
-                let mid = twin.fine.scalar(entry, shift, bits, &mut scratch);
-                let error = gap
-                    .shifted(ENTRY_MARGIN)
-                    .min(twin.gap.shifted(ROW_MARGIN))
-                    .shifted(shift - self.advantage());
-                let size = mid.magnitude_exponent();
-                missing = missing.max(error.exponent() + i64::from(wanted.0) + 1 - size);
-                let ball = Ball {
-                    radius: error + Magnitude::power_of_two(size + 2 - i64::from(bits.0)),
-                    mid,
-                };
-                wrap(if entry == 0 { centred_on_one(ball) } else { ball })
-            },
-        );
-        (values.collect(), missing)
+        let bits = Bits(wanted.plus(16).0.next_multiple_of(64)).max(Short::BITS);
+        let ([fine, coarse], mut missing, mut scratch) = (&twin.rows, i64::MIN, Integer::new());
+        let value = |(entry, (gap, &term)): (usize, (i64, &u32))| {
+            let shift = weights[shape.anchor as usize] - weights[term as usize];
+            let error = (gap + ENTRY_MARGIN).min(twin.gap + ROW_MARGIN) + shift - self.advantage();
+            let mut radius_at = |size: i64| {
+                missing = missing.max(error + i64::from(wanted.0) + 1 - size);
+                Magnitude::power_of_two(error)
+                    + Magnitude::power_of_two(size + 2 - i64::from(bits.0))
+            };
+            if entry > 0
+                && bits == Short::BITS
+                && let Some(mid) = fine.short(entry, shift)
+            {
+                return CompactBall::Short { radius: radius_at((mid.exponent() - 1).into()), mid };
+            }
+            let mid = fine.scalar(entry, shift, bits, &mut scratch);
+            let ball = Ball { radius: radius_at(mid.magnitude_exponent()), mid };
+            if entry == 0 { centred_on_one(ball) } else { ball }.into()
+        };
+        let gaps = fine.distances(coarse).into_iter().zip(shape.terms.iter());
+        (gaps.enumerate().map(value).map(wrap).collect(), missing)
     }
 }
 

@@ -82,7 +82,7 @@ pub(super) fn without_image<C: Coefficient>(
                 until_stable(task, digits, BracketCoeff::with_bits, control)?;
             let values = values
                 .into_iter()
-                .map(|row| row.into_iter().map(|bracket| wrap(bracket.0)).collect())
+                .map(|row| row.into_iter().map(|bracket| wrap(bracket.0.into())).collect())
                 .collect();
             Ok(Outcome { layout, values, evidence, recording })
         }

@@ -141,10 +141,11 @@ impl Codec for HybridCoeff {
     }
 
     fn encode(hybrid: &Hybrid) -> String {
-        number::approximation_text(&hybrid.float.mid, hybrid.float.radius)
+        number::approximation_text(&hybrid.ball().mid, hybrid.error())
     }
 
     fn decode(&self, text: &str) -> Option<Hybrid> {
-        number::approximation(text).map(|(mid, radius)| Hybrid::from_float(Ball { mid, radius }))
+        number::approximation(text)
+            .map(|(mid, radius)| Hybrid::from_float(Ball { mid, radius }.into()))
     }
 }
