@@ -95,3 +95,32 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_tiny_coefficient_is_kept_and_a_hidden_zero_is_not_called_exact() {
+    let with = |lead: &str| gcd(parse(&format!("({lead})*x^2 + x - 1; x - 1")).unwrap()).unwrap();
+    for tiny in ["1/(1 + 1/pi^2000) - 1", "1 - cos(exp(-1000))"] {
+        assert_eq!(with(tiny).to_string(), "1");
+    }
+    let hidden = with("sin(1)^2 + cos(1)^2 - 1");
+    assert_eq!((hidden.to_string(), hidden.evidence()), ("x - 1".into(), Evidence::Numeric));
+}
+
+#[test]
+fn sparse_factors_in_many_variables_are_exact() {
+    let sparse = |seed: usize| {
+        let term = |k: usize| {
+            let powers =
+                (0..10).map(|v| format!("*x{v}^{}", (seed + k * k * (v + 2) + v * seed) % 7 % 4));
+            format!(" + ({k} + {seed}*I){}", powers.collect::<String>())
+        };
+        format!("(1{})", (1..7).map(term).collect::<String>())
+    };
+    // The first factor lacks most variables, and the cofactors have other leading coefficients.
+    let common = format!("x3*(x8*x9 - 2)*{}", sparse(1));
+    let polys =
+        parse(&format!("{common}*{}; {common}*{}; {common}", sparse(2), sparse(3))).unwrap();
+    let found = gcd(&polys[..2]).unwrap();
+    let (lead, _) = polys[2].terms().max_by_key(|term| term.1).unwrap();
+    assert_eq!((found.gcd() * lead, found.evidence()), (polys[2].clone(), Evidence::Exact));
+}

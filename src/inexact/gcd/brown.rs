@@ -11,6 +11,8 @@ use crate::poly::Monomial;
 pub(super) struct Brown<'a> {
     pub field: PrimeField,
     pub random: Random,
+    /// Whether one point of each variable tells the monomials for the others.
+    pub is_sparse: bool,
     pub control: &'a Control,
 }
 
@@ -32,7 +34,7 @@ impl Brown<'_> {
     }
 
     /// `target += factor * source`, from the power `shift` on.
-    fn add_multiple(&self, target: &mut Dense, factor: u64, source: &[u64], shift: usize) {
+    pub fn add_multiple(&self, target: &mut Dense, factor: u64, source: &[u64], shift: usize) {
         target.resize(target.len().max(shift + source.len()), 0);
         for (target, &value) in target[shift..].iter_mut().zip(source) {
             *target = self.field.add(*target, self.field.mul(factor, value));
@@ -58,7 +60,9 @@ impl Brown<'_> {
     fn interpolate(&mut self, inputs: &[Terms<Dense>]) -> Result<Terms<Dense>> {
         let field = self.field;
         let lead = self.common(inputs.iter().filter_map(|input| input.values().next_back()))?;
-        let (mut found, mut nodes) = (Terms::<Dense>::new(), vec![1]);
+        let longest = inputs.iter().flat_map(Terms::values).map(Vec::len).max().unwrap_or(0);
+        let (mut found, mut nodes, most_nodes) =
+            (Terms::<Dense>::new(), vec![1], longest + lead.len() + 1);
         loop {
             let point = self.random.below(field.prime());
             let (scale, weight) = (self.value(&lead, point), self.value(&nodes, point));
@@ -67,8 +71,11 @@ impl Brown<'_> {
                 let terms = input.iter().map(|(m, part)| (m.clone(), self.value(part, point)));
                 terms.filter(|term| term.1 != 0).collect()
             };
-            let image = self.gcd(&inputs.iter().map(at_point).collect::<Vec<_>>())?;
-            if image.keys().next_back() != found.keys().next_back() {
+            let skeleton: Vec<&Monomial> = found.keys().filter(|_| self.is_sparse).collect();
+            let image =
+                self.gcd_like(&inputs.iter().map(at_point).collect::<Vec<_>>(), &skeleton)?;
+            // After one wrong image, the interpolation would never settle.
+            if image.keys().next_back() != found.keys().next_back() || nodes.len() > most_nodes {
                 (found, nodes) = (Terms::new(), vec![1]);
             }
             let weight = if found.is_empty() { 1 } else { weight };
@@ -87,6 +94,16 @@ impl Brown<'_> {
             }
             nodes = self.product(&nodes, &[field.neg(point), 1]);
         }
+    }
+
+    /// The GCD, by way of its monomials if `skeleton` has them.
+    pub fn gcd_like(
+        &mut self,
+        inputs: &[Terms<u64>],
+        skeleton: &[&Monomial],
+    ) -> Result<Terms<u64>> {
+        let found = if skeleton.is_empty() { None } else { self.on_skeleton(inputs, skeleton)? };
+        found.map_or_else(|| self.gcd(inputs), Ok)
     }
 
     /// The GCD, monic in lex, of polynomials in one variable or more.

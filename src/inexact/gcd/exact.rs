@@ -56,7 +56,13 @@ pub(super) fn gcd(
         random: Random::seeded_by(&terms),
         control,
     };
-    search.run(method, digits)
+    let mut found = search.run(method, digits)?;
+    if system.modulus().is_none() && search.system.constants().count() < system.constants().count()
+    {
+        // Only floats have said that the terms left out are zero.
+        found.evidence = Evidence::Numeric;
+    }
+    Ok(found)
 }
 
 struct Search<'a> {
@@ -90,7 +96,7 @@ impl Search<'_> {
         let is_gaussian = self.modular.is_none() && self.irrationals.are_gaussian();
         if method == GcdMethod::Auto
             && is_gaussian
-            && lifted::is_dense(system)
+            && lifted::suits(system)
             && let Some(factors) =
                 lifted::factors(system, &self.irrationals, &mut self.random, self.control)?
             && self.are_coprime(&factors.cofactors)?

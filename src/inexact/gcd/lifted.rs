@@ -8,24 +8,32 @@ use crate::coeff::ModularCoeff;
 use crate::control::Control;
 use crate::engine::run::lift;
 use crate::error::Result;
-use crate::poly::{Constant, Image, Irrationals, Polynomial, System};
+use crate::poly::{Constant, Image, Irrationals, Monomial, Polynomial, System};
 
-/// Points of interpolation for each term of the input, beyond which a Gröbner basis tends to be faster.
+/// Points of dense interpolation for each term of the input, beyond which that is sparse.
 const POINTS_PER_TERM: f64 = 2.0;
+/// Sparse input with a higher exponent tends to be faster by a Gröbner basis.
+const HIGHEST_EXPONENT: u32 = 100;
+
+pub(super) fn suits(system: &System) -> bool {
+    let mut exponents = system.iter().flat_map(Polynomial::terms).flat_map(|term| term.1);
+    !system.vars().is_empty() && (is_dense(system) || exponents.all(|&e| e <= HIGHEST_EXPONENT))
+}
 
 /// Whether the points that interpolation takes are few for the size of `system`.
-pub(super) fn is_dense(system: &System) -> bool {
+fn is_dense(system: &System) -> bool {
     let degree = |k: usize| {
         let degrees = system.iter().filter_map(|input| input.terms().map(|term| term.1[k]).max());
         degrees.min().unwrap_or(0)
     };
     let points: f64 = (1..system.vars().len()).map(|k| f64::from(degree(k) / 2 + 2)).product();
-    !system.vars().is_empty() && points <= POINTS_PER_TERM * system.constants().count() as f64
+    points <= POINTS_PER_TERM * system.constants().count() as f64
 }
 
 fn factors_modulo(
     system: &System,
     image: &Image,
+    skeleton: &[&Monomial],
     control: &Control,
 ) -> Result<Option<Factors<Terms<u64>>>> {
     let residues = |input: &Polynomial| -> Option<Terms<u64>> {
@@ -38,7 +46,9 @@ fn factors_modulo(
         return Ok(None);
     };
     let field = image.field;
-    let divisor = Brown { field, random: Random::new(field.prime()), control }.gcd(&inputs)?;
+    let is_sparse = !is_dense(system);
+    let mut brown = Brown { field, random: Random::new(field.prime()), is_sparse, control };
+    let divisor = brown.gcd_like(&inputs, if is_sparse { skeleton } else { &[] })?;
     let route = Route { domain: &ModularCoeff { field }, test: None, control };
     let cofactors: Option<Vec<_>> =
         inputs.into_iter().map(|input| route.quotient(input, &divisor)).collect::<Result<_>>()?;
@@ -52,11 +62,13 @@ pub(super) fn factors(
     random: &mut Random,
     control: &Control,
 ) -> Result<Option<Factors<Polynomial>>> {
-    let Some(shape) = factors_modulo(system, &irrationals.random_image(random), control)? else {
+    let Some(shape) = factors_modulo(system, &irrationals.random_image(random), &[], control)?
+    else {
         return Ok(None);
     };
+    let skeleton: Vec<&Monomial> = shape.divisor.keys().collect();
     let values = |image: &Image| -> Result<Option<Vec<Vec<u64>>>> {
-        let found = factors_modulo(system, image, control)?;
+        let found = factors_modulo(system, image, &skeleton, control)?;
         let agreeing = found
             .filter(|found| found.iter().zip(shape.iter()).all(|(a, b)| a.keys().eq(b.keys())));
         Ok(agreeing

@@ -18,6 +18,7 @@ mod slices;
 mod support;
 mod sylvester;
 mod univariate;
+mod zippel;
 
 pub use answer::Gcd;
 use approximate::Approximation;
