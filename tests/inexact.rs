@@ -2,7 +2,8 @@
 
 use floatgb::{
     Basis, BracketCoeff, Builder, EfloatCoeff, Error, Evidence, HybridCoeff, LichtblauTest,
-    ModularCoeff, Order, RationalCoeff, Root, Solutions, Tolerance, groebner, parse, solve,
+    ModularCoeff, Order, Polynomial, RationalCoeff, Root, Solutions, Tolerance, groebner, parse,
+    solve,
 };
 
 const CURVE: &str = include_str!("inexact/lichtblau-singular-curve.poly");
@@ -106,6 +107,68 @@ fn a_nearby_curve_is_infinitely_many_solutions() {
         assert!(matches!(outcome, Err(Error::InfinitelyMany { dimension: 1, .. })), "{text}");
         assert_eq!(basis("auto", text, Order::DegRevLex).dimension(), 1);
     }
+}
+
+#[test]
+fn vague_roots_are_no_curve() {
+    let wilkinson: Vec<String> = (1..=20).map(|k| format!("(x - {k})")).collect();
+    assert_eq!(roots("1e-12", &wilkinson.join("*")).degree(), 20);
+    let moments = "a + b - 1.2; a*x + b*y - 0.7; a*x^2 + b*y^2 - 0.7; a*x^3 + b*y^3 - 1.2";
+    let arm = "0.5*c + 0.4*d - 0.6; 0.5*s + 0.4*t - 0.3; c^2 + s^2 - 1; d^2 + t^2 - 1";
+    for text in [moments, arm] {
+        assert_eq!(roots("auto", text).degree(), 2, "{text}");
+    }
+}
+
+#[test]
+fn a_monic_polynomial_keeps_its_degree() {
+    let quartic = "x^4 - 11.0*x^3 + 42.5*x^2 - 66.9*x + 35.4";
+    let quintic = "x^5 - 16.5*x^4 + 1.03e2*x^3 - 3.01e2*x^2 + 4.04e2*x - 1.95e2";
+    let found = [quartic, quintic].map(|text| roots("auto", text));
+    assert_eq!(found.each_ref().map(Solutions::degree), [4, 5]);
+    assert!(found.iter().all(|roots| roots.fit().unwrap().is_ambiguous()));
+}
+
+#[test]
+fn a_wide_cluster_does_not_swallow_a_sharp_root() {
+    let text = "x^8 - 39.67*x^7 + 662.9*x^6 - 6069*x^5 + 33100*x^4 - 109300*x^3 + 211400*x^2 \
+                - 216100*x + 87630";
+    let (found, exact) = (roots("auto", text), solve(parse(text).unwrap()).unwrap());
+    assert_eq!((found.degree(), found[0].multiplicity()), (8, 1));
+    assert_holds(&found[0], &exact[0].to_f64().unwrap(), 1e-3);
+    assert!(found.fit().unwrap().backward_error() <= found.fit().unwrap().tolerance());
+}
+
+#[test]
+fn a_decimal_in_a_product_moves_as_one_number() {
+    let [x] = Polynomial::variables(["x"]);
+    let built = under("auto").solve([(x - 1000.52).pow(2) - 25.31]).unwrap();
+    for found in [roots("auto", "(x - 1000.52)^2 - 25.31"), built] {
+        assert_eq!(multiplicities(&found), [1, 1]);
+        assert_holds(&found[0], &[1000.515 - 25.315_f64.sqrt()], 0.01);
+    }
+    let ranges = "(x - 500010.123)^2 + (y - 4000020.456)^2 = 25.000^2;
+                  (x - 500040.123)^2 + (y - 4000020.456)^2 = 25.001^2;
+                  (x - 500025.123)^2 + (y - 4000070.456)^2 = 30.000^2";
+    assert_eq!(multiplicities(&roots("auto", ranges)), [1]);
+    assert_holds(&roots("auto", ranges)[0], &[500_025.123, 4_000_040.456], 0.01);
+    let factored = "(x - 1.10)*(x - 2.20)*(x - 3.30)*(x - 4.40)*(x - 5.50)";
+    assert_eq!(multiplicities(&roots("auto", factored)), [1; 5]);
+    let double = roots("auto", "(x - 1.50)^2*(x - 1.60)");
+    assert_eq!(multiplicities(&double), [2, 1]);
+    assert_holds(&double[0], &[1.505], 0.05);
+    let apart = "(x - 1000.52)^2 - 25.31; (x - 1003.52)^2 - 25.31";
+    assert!(roots("auto", apart).is_empty());
+    let merged = basis("auto", apart, Order::Lex);
+    assert!(merged.dimension() < 0 || merged.notes().iter().any(|n| n.contains("multiplied out")));
+}
+
+#[test]
+fn a_short_decimal_in_a_question_is_meant() {
+    let ask = |data, text: &str| basis("auto", data, Order::Lex).contains(&text.parse().unwrap());
+    assert_eq!(ask("x - 0.70711", "x - 0.4"), Ok(false));
+    assert_eq!(ask("x - 0.70711", "x - 0.707107"), Ok(true));
+    assert_ne!(ask("x - 0.7", "x - 0.5"), Ok(true));
 }
 
 #[test]

@@ -30,6 +30,11 @@ impl Recipe {
         Self { system, order: Arc::new(order), eliminated: 0, radical: false }
     }
 
+    /// Compares monomials of a [`Layout`].
+    pub fn compare(&self, a: &[u32], b: &[u32]) -> std::cmp::Ordering {
+        Ranking::Target { eliminated: self.eliminated, order: &*self.order }.compare(a, b)
+    }
+
     /// The variables that are kept.
     pub fn vars(&self) -> &[String] {
         &self.system.vars()[self.eliminated..]
@@ -102,6 +107,21 @@ impl Task {
             }
         });
         self.recipe.system.iter().chain(arguments)
+    }
+
+    /// The same task with the arguments of its goals changed.
+    pub fn with_arguments(&self, change: impl Fn(&Polynomial) -> Polynomial) -> Self {
+        let mut task = self.clone();
+        for goal in &mut task.goals {
+            match goal {
+                Goal::Basis | Goal::Cofactors => {}
+                Goal::NormalForms(all) => all.iter_mut().for_each(|p| *p = change(p)),
+                Goal::Products(p) | Goal::Division(p) | Goal::MinimalPolynomial(p) => {
+                    *p = change(p)
+                }
+            }
+        }
+        task
     }
 
     pub fn constants(&self) -> impl Iterator<Item = &Constant> {

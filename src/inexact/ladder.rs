@@ -69,6 +69,7 @@ impl Rung {
                 system: system.clone(),
                 staircase: self.staircase,
                 bits: self.margins.bits,
+                neglected: self.margins.neglected,
             }),
             fit: Fit { tolerance, backward_error, range, is_ambiguous },
             notes: doubt.into_iter().collect(),
@@ -92,12 +93,26 @@ struct Chosen {
     staircase: Staircase,
     /// The precision that sufficed.
     bits: Bits,
+    /// The largest coefficient that was dropped, as a fraction of what was added up.
+    neglected: f64,
 }
 
 impl NearbyRun for Chosen {
     fn run(&self, task: &Task, wanted: Bits, control: &Control) -> Result<Outcome<Ball>> {
-        let (outcome, recipe) =
-            (self.rule.watch(task, wanted, self.bits, control)?.0, &task.recipe);
+        let recipe = &task.recipe;
+        let task = match self.rule {
+            Rule::Level(_) => &task.with_arguments(|p| noise::no_coarser_than(p, &self.system)),
+            Rule::Pair(_) => task,
+        };
+        let (outcome, margins) = self.rule.watch(task, wanted, self.bits, control)?;
+        let has_arguments = task.polynomials().count() > recipe.system.len();
+        if has_arguments && margins.neglected > LOOSEST.max(self.neglected) {
+            return Err(Error::Precision(
+                "the data have too few digits to tell this remainder from zero; give more, or a \
+                 smaller tolerance"
+                    .to_owned(),
+            ));
+        }
         if recipe.eliminated == 0 && !recipe.radical && *recipe.system == *self.system {
             let expected = describe(&self.staircase, control)?;
             if describe(&outcome.layout.staircase, control)? != expected {
@@ -180,6 +195,9 @@ pub(crate) fn settle<C: Coefficient>(
     let mut first = None;
     for reading in &readings {
         let (mut nearby, system) = by_noise(reading, control)?;
+        let is_overstated =
+            *nearby.fit.range.start() > 0.0 && reading.iter().any(|p| p.formula().is_some());
+        nearby.notes.extend(is_overstated.then(|| noise::MULTIPLIED_OUT.to_owned()));
         if !nearby.staircase.is_empty() {
             nearby.notes.extend(first.map(|_| noise::LITERAL.to_owned()));
             return Ok((context.near(nearby), Recipe { system, ..recipe }));

@@ -19,12 +19,26 @@ const FINER: f64 = 200.0;
 pub(super) const LITERAL: &str =
     "Only with short decimals such as 4.0 taken as uncertain in their last digit do the data fit.";
 
-pub(super) fn map_constants(system: &System, change: impl Fn(&Constant) -> Constant) -> System {
-    system.with_polynomials(system.iter().map(|polynomial| polynomial.map_coefficients(&change)))
+/// The note on a basis or a GCD that may rest on overstated noise.
+pub(super) const MULTIPLIED_OUT: &str = "Products were multiplied out, and each coefficient then \
+    taken to vary on its own, which overstates the noise of a decimal that several share.";
+
+/// Gives each coefficient a noise of its own, however the polynomials were written.
+pub(super) fn with_noise(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
+    let change = |constant: &Constant| constant.clone().with_noise(noise(constant));
+    system.with_polynomials(system.iter().map(|polynomial| polynomial.map_coefficients(change)))
 }
 
-pub(super) fn with_noise(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
-    map_constants(system, |constant| constant.clone().with_noise(noise(constant)))
+/// Like [`with_noise`], for the numbers of formulas too. Exact numbers stay exact.
+fn reread(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
+    let change = |constant: &Constant| match constant.noise().is_zero() {
+        true => constant.clone(),
+        false => constant.clone().with_noise(noise(constant)),
+    };
+    system.with_polynomials(system.iter().map(|polynomial| {
+        let formula = polynomial.formula().and_then(|f| f.map(|c, m| Some((change(c), m.clone()))));
+        polynomial.map_coefficients(change).written_as(formula)
+    }))
 }
 
 /// The noise of each inexact coefficient as a fraction of its size, ascending.
@@ -46,12 +60,19 @@ pub(super) fn relative(system: &System) -> Magnitude {
     system.iter().filter(|polynomial| !polynomial.is_zero()).map(of).max().unwrap_or_default()
 }
 
+/// An argument of an operation, with no decimal less accurate than the worst of the `data`. People
+/// ask about `x - 0.4` and mean it.
+pub(super) fn no_coarser_than(argument: &Polynomial, data: &System) -> Polynomial {
+    let worst = fractions(data).pop().unwrap_or_default();
+    argument.map_coefficients(|c| c.clone().with_noise(c.noise().min(c.size() * worst)))
+}
+
 /// The readings to try in turn until one has solutions. There are none if the input is exact.
 pub(super) fn readings(system: &System, tolerance: Tolerance) -> Vec<System> {
     let mut readings = match tolerance {
         Tolerance::Noise(noise) => vec![with_noise(system, |c| c.size() * noise.into())],
         Tolerance::Auto | Tolerance::Pair { .. } => {
-            let literal = with_noise(system, |c| match c.noise() > c.size() * BEYOND_DOUBLES {
+            let literal = reread(system, |c| match c.noise() > c.size() * BEYOND_DOUBLES {
                 true => c.noise().max(c.size() * DOUBLE_NOISE),
                 false => c.noise(),
             });
@@ -68,7 +89,7 @@ fn padded(system: &System) -> Option<System> {
     let finest = *fractions(system).first()?;
     let last_place = system.constants().map(Constant::noise).filter(|n| !n.is_zero()).min()?;
     let has_changed = Cell::new(false);
-    let padded = with_noise(system, |constant| {
+    let padded = reread(system, |constant| {
         let (noise, size) = (constant.noise(), constant.size());
         let is_whole = constant.as_rational().is_some_and(rug::Rational::is_integer);
         let long = last_place.max(size * finest);

@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use super::budget::Budget;
 use crate::error::Result;
 use crate::limits::Limit;
-use crate::poly::{Constant, Monomial, Polynomial, Variables};
+use crate::poly::{Constant, Factors, Formula, Monomial, Polynomial, Variables};
 
 /// Exponents that take as much memory as one unit of work may.
 const EXPONENTS_PER_UNIT: usize = 16;
@@ -32,6 +32,10 @@ impl Powers {
         Ok(())
     }
 
+    fn factors(&self) -> Factors {
+        self.0.iter().map(|&(variable, exponent)| (variable as usize, exponent)).collect()
+    }
+
     /// Multiplies by `other^exponent`.
     fn multiply(&mut self, other: &Self, exponent: u32, budget: &mut Budget) -> Result<()> {
         budget.spend((self.0.len() + other.0.len()) as u64 / 4)?;
@@ -43,34 +47,59 @@ impl Powers {
 
 type Term = (Powers, Constant);
 
+fn flat(terms: &[Term]) -> Option<Formula> {
+    Formula::flat(terms.iter().map(|(powers, coefficient)| (coefficient.clone(), powers.factors())))
+}
+
 /// Terms with distinct monomials and no zero coefficient.
 #[derive(Default)]
-pub(super) struct Expansion(SmallVec<[Term; 1]>);
+pub(super) struct Expansion {
+    terms: SmallVec<[Term; 1]>,
+    /// Kept only if a product has spread a decimal over several terms.
+    formula: Option<Formula>,
+}
 
 impl From<Constant> for Expansion {
     fn from(value: Constant) -> Self {
-        if value.is_zero() { Self::default() } else { Self(smallvec![(Powers::default(), value)]) }
+        let term = (!value.is_zero()).then(|| (Powers::default(), value));
+        Self { terms: term.into_iter().collect(), formula: None }
     }
 }
 
 impl From<Powers> for Expansion {
     fn from(powers: Powers) -> Self {
-        Self(smallvec![(powers, 1.into())])
+        Self { terms: smallvec![(powers, 1.into())], formula: None }
     }
 }
 
 impl Expansion {
     pub fn is_constant(&self) -> bool {
-        self.0.iter().all(|term| term.0.0.is_empty())
+        self.terms.iter().all(|term| term.0.0.is_empty())
     }
 
     pub fn into_constant(mut self) -> Option<Constant> {
-        self.is_constant().then(|| self.0.pop().map_or_else(|| 0.into(), |term| term.1))
+        self.is_constant().then(|| self.terms.pop().map_or_else(|| 0.into(), |term| term.1))
     }
 
-    pub fn times(&self, other: &Self, budget: &mut Budget) -> Result<Self> {
+    /// Whether a product with `other` spreads a decimal of `self` over several terms, or has done so.
+    fn spreads_noise(&self, other: &Self) -> bool {
+        self.formula.is_some()
+            || other.terms.len() > 1 && self.terms.iter().any(|term| !term.1.noise().is_zero())
+    }
+
+    fn take_formula(&mut self) -> Option<Formula> {
+        self.formula.take().or_else(|| flat(&self.terms))
+    }
+
+    pub fn times(mut self, mut other: Self, budget: &mut Budget) -> Result<Self> {
+        let is_kept = self.spreads_noise(&other) || other.spreads_noise(&self);
+        let formula = is_kept.then(|| self.take_formula()?.times(other.take_formula()?)).flatten();
+        Ok(Self { formula, ..self.multiplied_out(&other, budget)? })
+    }
+
+    fn multiplied_out(&self, other: &Self, budget: &mut Budget) -> Result<Self> {
         let mut sum = Accumulator::default();
-        for term in &other.0 {
+        for term in &other.terms {
             sum.add_multiple(self, term, budget)?;
         }
         sum.finish(budget)
@@ -78,7 +107,9 @@ impl Expansion {
 
     /// By the binomial theorem on one term and the rest, which forms far fewer terms than squaring.
     pub fn power(mut self, exponent: u32, budget: &mut Budget) -> Result<Self> {
-        let Some((powers, coefficient)) = self.0.pop() else {
+        let formula =
+            self.spreads_noise(&self).then(|| self.take_formula()?.power(exponent)).flatten();
+        let Some((powers, coefficient)) = self.terms.pop() else {
             return Ok(Constant::from(u32::from(exponent == 0)).into());
         };
         let mut sum = Accumulator::default();
@@ -89,29 +120,29 @@ impl Expansion {
             let power = budget.power(&coefficient, k)?;
             let factor = budget.multiply(&power, &(&binomial).into())?;
             sum.add_multiple(&rest_power, &(monomial, factor), budget)?;
-            if k == 0 || self.0.is_empty() {
+            if k == 0 || self.terms.is_empty() {
                 break;
             }
-            rest_power = rest_power.times(&self, budget)?;
+            rest_power = rest_power.multiplied_out(&self, budget)?;
             binomial = (binomial * k).div_exact_u(exponent - k + 1);
         }
-        sum.finish(budget)
+        Ok(Self { formula, ..sum.finish(budget)? })
     }
 
     /// Pays for writing every monomial with an exponent for each of `variables`.
     pub fn pay_for_width(&self, variables: usize, budget: &mut Budget) -> Result<()> {
-        budget.spend(((1 + self.0.len()) * (variables / EXPONENTS_PER_UNIT)) as u64)
+        budget.spend(((1 + self.terms.len()) * (variables / EXPONENTS_PER_UNIT)) as u64)
     }
 
     pub fn into_polynomial(self, vars: &Variables, budget: &Budget) -> Result<Polynomial> {
-        let mut terms = Vec::with_capacity(self.0.len());
-        for (powers, coefficient) in self.0 {
+        let mut terms = Vec::with_capacity(self.terms.len());
+        for (powers, coefficient) in self.terms {
             budget.control.check()?;
             let mut monomial = Monomial::one(vars.len());
             powers.0.iter().for_each(|&(variable, power)| monomial[variable as usize] = power);
             terms.push((monomial, coefficient));
         }
-        Polynomial::from_distinct(vars.clone(), terms, budget.control)
+        Ok(Polynomial::from_distinct(vars.clone(), terms, budget.control)?.written_as(self.formula))
     }
 }
 
@@ -120,6 +151,9 @@ impl Expansion {
 pub(super) struct Accumulator {
     terms: SmallVec<[Term; 1]>,
     places: FxHashMap<Powers, usize>,
+    /// The sum as written, from the first summand that has a formula.
+    formula: Option<Formula>,
+    is_too_long: bool,
 }
 
 impl Accumulator {
@@ -135,7 +169,7 @@ impl Accumulator {
     }
 
     fn add_multiple(&mut self, terms: &Expansion, by: &Term, budget: &mut Budget) -> Result<()> {
-        terms.0.iter().try_for_each(|(powers, coefficient)| {
+        terms.terms.iter().try_for_each(|(powers, coefficient)| {
             let mut powers = powers.clone();
             powers.multiply(&by.0, 1, budget)?;
             self.add_term((powers, budget.multiply(coefficient, &by.1)?), budget)
@@ -146,11 +180,19 @@ impl Accumulator {
     pub fn add(
         &mut self,
         subtract: bool,
-        terms: Expansion,
+        mut summand: Expansion,
         monomial: &Powers,
         budget: &mut Budget,
     ) -> Result<()> {
-        terms.0.into_iter().try_for_each(|(mut powers, mut coefficient)| {
+        if self.formula.is_some() || summand.formula.is_some() && !self.is_too_long {
+            let sign = Constant::from(if subtract { -1 } else { 1 });
+            let earlier = self.formula.take().or_else(|| flat(&self.terms));
+            let written =
+                summand.take_formula().and_then(|f| f.times_term(sign, monomial.factors()));
+            self.formula = earlier.zip(written).and_then(|(sum, term)| sum.plus(term));
+            self.is_too_long = self.formula.is_none();
+        }
+        summand.terms.into_iter().try_for_each(|(mut powers, mut coefficient)| {
             powers.multiply(monomial, 1, budget)?;
             budget.spend(coefficient.pass_work())?;
             if subtract {
@@ -161,8 +203,12 @@ impl Accumulator {
     }
 
     pub fn finish(mut self, budget: &Budget) -> Result<Expansion> {
+        // Under noise such a term would come back, and its powers were never paid for.
+        if self.terms.iter().any(|term| term.1.is_zero() && !term.1.noise().is_zero()) {
+            self.formula = None;
+        }
         self.terms.retain(|term| !term.1.is_zero());
         self.terms.iter().try_for_each(|term| budget.admit(&term.1))?;
-        Ok(Expansion(self.terms))
+        Ok(Expansion { terms: self.terms, formula: self.formula })
     }
 }

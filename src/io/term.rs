@@ -163,7 +163,7 @@ impl Reader<'_> {
             (_, Operand::Terms(terms)) => terms,
         };
         term.other_factors = Some(match term.other_factors.take() {
-            Some(product) => product.times(&factor, &mut self.budget)?,
+            Some(product) => product.times(factor, &mut self.budget)?,
             None => factor,
         });
         Ok(())

@@ -3,6 +3,7 @@
 mod constant;
 mod convert;
 mod evaluate;
+mod formula;
 mod image;
 mod monomial;
 mod operators;
@@ -15,6 +16,7 @@ mod system;
 pub(crate) mod work;
 
 pub use constant::Constant;
+pub(crate) use formula::{Factors, Formula};
 pub(crate) use image::{Image, Irrationals};
 pub(crate) use monomial::Monomial;
 pub use order::{MonomialOrder, Order};

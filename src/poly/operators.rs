@@ -40,7 +40,7 @@ binary!(Constant, Constant, Sub, sub, |a, b| sum(a, b.negated()));
 binary!(Constant, Constant, Mul, mul, |a, b| a.times(&b));
 binary!(Constant, Constant, Div, div, |a, b| a.times(&inverse(&b)));
 binary!(Polynomial, Polynomial, Add, add, |a, b| a.plus(&b));
-binary!(Polynomial, Polynomial, Sub, sub, |a, b| a.plus(&b.map_coefficients(Constant::negated)));
+binary!(Polynomial, Polynomial, Sub, sub, |a, b| a.plus(&b.negated()));
 binary!(Polynomial, Polynomial, Mul, mul, |a, b| a.times(&b));
 binary!(Polynomial, Constant, Div, div, |a, b| a.times(&inverse(&b).into()));
 
@@ -97,5 +97,5 @@ negation!(
     Constant => Constant, |a| a.negated();
     &Constant => Constant, |a| a.negated();
     Polynomial => Polynomial, |a| -&a;
-    &Polynomial => Polynomial, |a| a.map_coefficients(Constant::negated)
+    &Polynomial => Polynomial, |a| a.negated()
 );

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Constant, Monomial, MonomialOrder, Order, print};
+use super::{Constant, Factors, Formula, Monomial, MonomialOrder, Order, print};
 use crate::control::Control;
 use crate::error::{Error, Result};
 
@@ -31,6 +31,8 @@ pub struct Polynomial {
     vars: Variables,
     /// Descending in degrevlex, with no zero coefficient.
     terms: Vec<(Monomial, Constant)>,
+    /// Kept only if a product has spread a decimal over several terms.
+    formula: Option<Arc<Formula>>,
 }
 
 /// The names in `lists`, each once, in order of first appearance.
@@ -67,7 +69,8 @@ impl Polynomial {
     }
 
     pub(crate) fn variable(vars: &Variables, index: usize) -> Self {
-        Self { vars: vars.clone(), terms: vec![(Monomial::variable(index, vars.len()), 1.into())] }
+        let terms = vec![(Monomial::variable(index, vars.len()), 1.into())];
+        Self { vars: vars.clone(), terms, formula: None }
     }
 
     /// The sum of terms, each a coefficient and one exponent for every variable.
@@ -116,7 +119,7 @@ impl Polynomial {
         let mut terms: Vec<(Monomial, Constant)> =
             sums.into_iter().filter(|term| !term.1.is_zero()).collect();
         terms.sort_unstable_by(descending);
-        Self { vars, terms }
+        Self { vars, terms, formula: None }
     }
 
     /// From terms with distinct monomials and no zero coefficient, in any order.
@@ -132,7 +135,7 @@ impl Polynomial {
             run.sort_unstable_by(descending);
         }
         terms.sort_by(descending);
-        Ok(Self { vars, terms })
+        Ok(Self { vars, terms, formula: None })
     }
 
     /// The names of the variables, greatest first.
@@ -173,10 +176,14 @@ impl Polynomial {
             vars.iter().map(|name| index.get(name).copied()).collect();
         let moved =
             |m: &Monomial| sources.iter().map(|source| source.map_or(0, |k| m[k])).collect();
-        Cow::Owned(Self::collect(
-            vars.clone(),
-            self.terms.iter().map(|(m, c)| (moved(m), c.clone())),
-        ))
+        let renumbered = |c: &Constant, factors: &Factors| {
+            let place = |k: usize| sources.iter().position(|&source| source == Some(k));
+            let factors = factors.iter().map(|&(k, exponent)| Some((place(k)?, exponent)));
+            Some((c.clone(), factors.collect::<Option<_>>()?))
+        };
+        let terms = self.terms.iter().map(|(m, c)| (moved(m), c.clone()));
+        let formula = self.formula().and_then(|formula| formula.map(renumbered));
+        Cow::Owned(Self::collect(vars.clone(), terms).written_as(formula))
     }
 
     /// The names of the variables that occur in a term.
@@ -193,7 +200,37 @@ impl Polynomial {
             .terms
             .iter()
             .map(|(monomial, coefficient)| (monomial.clone(), change(coefficient)));
-        Self { vars: self.vars.clone(), terms: terms.filter(|term| !term.1.is_zero()).collect() }
+        let terms = terms.filter(|term| !term.1.is_zero()).collect();
+        Self { vars: self.vars.clone(), terms, formula: None }
+    }
+
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        self.formula.as_deref()
+    }
+
+    pub(crate) fn written_as(self, formula: Option<Formula>) -> Self {
+        Self { formula: formula.map(Arc::new), ..self }
+    }
+
+    /// The formula that was kept, or else the sum of the terms.
+    fn to_formula(&self) -> Option<Formula> {
+        let factors = |m: &Monomial| m.iter().copied().enumerate().filter(|f| f.1 > 0).collect();
+        let flat = || Formula::flat(self.terms.iter().map(|(m, c)| (c.clone(), factors(m))));
+        self.formula().cloned().or_else(flat)
+    }
+
+    /// Whether a product with `other` spreads a decimal over several terms, or has done so.
+    fn spreads_noise(&self, other: &Self) -> bool {
+        let spreads = |a: &Self, b: &Self| {
+            a.formula.is_some()
+                || b.terms.len() > 1 && a.terms.iter().any(|term| !term.1.noise().is_zero())
+        };
+        spreads(self, other) || spreads(other, self)
+    }
+
+    pub(super) fn negated(&self) -> Self {
+        let formula = self.formula().and_then(|f| f.clone().times_term((-1).into(), Vec::new()));
+        self.map_coefficients(Constant::negated).written_as(formula)
     }
 
     pub(super) fn plus(&self, other: &Self) -> Self {
@@ -209,16 +246,20 @@ impl Polynomial {
                 None => (a.clone(), Constant::UNDEFINED),
             };
         let terms = left.terms.iter().flat_map(|a| right.terms.iter().map(move |b| product(a, b)));
+        let formula = || left.to_formula()?.times(right.to_formula()?);
         Self::collect(vars.clone(), terms)
+            .written_as(self.spreads_noise(other).then(formula).flatten())
     }
 
     /// The polynomial to a power, multiplied out.
     pub fn pow(&self, exponent: u32) -> Self {
         let one = Self::collect(self.vars.clone(), [(Monomial::one(self.vars.len()), 1.into())]);
-        (0..u32::BITS - exponent.leading_zeros()).rev().fold(one, |power, bit| {
+        let power = (0..u32::BITS - exponent.leading_zeros()).rev().fold(one, |power, bit| {
             let square = power.times(&power);
             if exponent >> bit & 1 == 1 { square.times(self) } else { square }
-        })
+        });
+        let formula = || self.to_formula()?.power(exponent);
+        power.written_as(self.spreads_noise(self).then(formula).flatten())
     }
 
     /// The partial derivative by the variable `name`.
@@ -237,7 +278,14 @@ impl<'a> std::iter::Sum<&'a Polynomial> for Polynomial {
     fn sum<I: Iterator<Item = &'a Polynomial>>(summands: I) -> Self {
         let summands: Vec<&Self> = summands.collect();
         let vars = union(summands.iter().map(|p| &p.vars));
-        Self::collect(vars.clone(), summands.iter().flat_map(|p| p.over(&vars).into_owned().terms))
+        let summands: Vec<Self> = summands.iter().map(|p| p.over(&vars).into_owned()).collect();
+        let formula = summands.iter().any(|p| p.formula.is_some()).then(|| {
+            summands[1..]
+                .iter()
+                .try_fold(summands[0].to_formula()?, |sum, p| sum.plus(p.to_formula()?))
+        });
+        Self::collect(vars, summands.into_iter().flat_map(|p| p.terms))
+            .written_as(formula.flatten())
     }
 }
 

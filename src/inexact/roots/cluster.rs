@@ -1,7 +1,7 @@
 //! Which fitted points are one root: those joined by a path of points that all fit.
 
 use super::LEVEL;
-use super::data::{Data, Point, combine, dot, gaps, largest_share};
+use super::data::{Data, Point, combine, dot, gaps, largest_share, product};
 use super::least_squares::{Fitted, Objective};
 use super::square::Start;
 use crate::arith::{Magnitude, Scalar};
@@ -14,6 +14,10 @@ const SAME: f64 = 0.1;
 const NEIGHBOURLY: f64 = 8.0 * LEVEL;
 /// Where the way between two points is tested. The middle alone could be a third root.
 const STATIONS: [f64; 2] = [0.5, 0.29];
+/// The steps outward by which a root is followed towards infinity: sixteenfold in all.
+const OUTWARD: [f64; 7] = [1.1, 1.2, 1.35, 1.5, 1.7, 1.8, 2.0];
+/// A point of this many units is as good as there.
+const REMOTE: f64 = 1e5;
 /// A coordinate of this many units is large.
 const LARGE: f64 = 4.0;
 /// In data with fewer digits every root is vague, and none is put down to rounding.
@@ -39,7 +43,7 @@ pub(super) fn are_within(a: &Fitted, b: &Fitted, radii: f64) -> bool {
 }
 
 impl Data {
-    /// Whether the noise can carry a point with these radii to infinity. Rounding brings μ roots
+    /// Whether a point with these radii looks as if the noise could carry it to infinity. Rounding brings μ roots
     /// in from there to the size `noise^(-1/μ)`, and they then move by 1/μ of that: so the more
     /// digits, the smaller the telling share.
     pub fn is_unbounded(&self, point: &[Scalar], radii: &[Magnitude]) -> bool {
@@ -53,6 +57,33 @@ impl Data {
 
     pub fn escapes(&self, fitted: &Fitted) -> bool {
         self.is_unbounded(&fitted.point, &fitted.radii)
+    }
+
+    /// Whether points that fit lead on from `point`, far outward.
+    pub fn leads_outward(&self, point: &[Scalar], control: &Control) -> Result<bool> {
+        let sizes: Vec<Magnitude> = point.iter().map(Scalar::above).collect();
+        let ((reach, largest), mut point) = (largest_share(&sizes, &self.units), point.to_vec());
+        if reach > REMOTE.into() {
+            return Ok(true);
+        }
+        // On a way to infinity, each coordinate grows as some power of the largest.
+        let power = |(&size, &unit): (&Magnitude, &Magnitude)| {
+            (2.0 * (size / unit).log2().max(0.0) / reach.log2().max(1.0)).round() / 2.0
+        };
+        let mut powers: Vec<f64> = sizes.iter().zip(&self.units).map(power).collect();
+        powers[largest] = 1.0;
+        for step in OUTWARD {
+            let grown = |(x, &power): (&Scalar, &f64)| product(x, &self.number(step.powf(power)));
+            let guess: Point = point.iter().zip(&powers).map(grown).collect();
+            let next = self.refine(&guess, Objective::Holding(largest), control)?;
+            let Some(next) = next.filter(Fitted::fits) else { return Ok(false) };
+            for ((power, new), old) in powers.iter_mut().zip(&next.point).zip(&point) {
+                let measured = (new.above().log2() - old.above().log2()) / step.log2();
+                *power = if measured.is_finite() { measured.clamp(-4.0, 4.0) } else { 0.0 };
+            }
+            point = next.point;
+        }
+        Ok(true)
     }
 
     /// The mean of `points`, by their weights.
@@ -78,9 +109,15 @@ impl Data {
     }
 
     /// The multiple of the noise at which two points join.
-    fn barrier(&self, a: &Point, b: &Point, control: &Control) -> Result<f64> {
-        let mut highest = 0.0_f64;
-        for share in STATIONS {
+    fn barrier(&self, a: &Fitted, b: &Fitted, control: &Control) -> Result<f64> {
+        // The wall around a sharp root can be thin beside the width of a cluster.
+        let wall = |root: &Fitted| {
+            let radii_apart = largest_share(&gaps(&a.point, &b.point), &root.radii).0.to_f64();
+            Some(NEIGHBOURLY / radii_apart).filter(|&share| root.is_simple() && share < 0.5)
+        };
+        let walls = [wall(a).map(|share| 1.0 - share), wall(b)].into_iter().flatten();
+        let (a, b, mut highest) = (&a.point, &b.point, 0.0_f64);
+        for share in STATIONS.into_iter().chain(walls) {
             let station = self.mean(&[(a, share), (b, 1.0 - share)]);
             let mut misfit = self.at(&station).misfit;
             if misfit > 1.0 {
@@ -116,7 +153,7 @@ impl Data {
             if both.0 == both.1 || tried.contains(&both) {
                 continue;
             }
-            let (a, b) = (&members[i].fitted.point, &members[j].fitted.point);
+            let (a, b) = (&members[i].fitted, &members[j].fitted);
             let barrier = if are_same { 0.0 } else { self.barrier(a, b, control)? };
             if barrier <= LEVEL {
                 joined = joined.max(barrier);

@@ -4,10 +4,10 @@ use std::f64::consts::LOG10_2;
 
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Bits, Magnitude, Scalar};
+use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::error::Result;
 use crate::inexact::noise;
-use crate::poly::{Monomial, Polynomial, Scaling, System};
+use crate::poly::{Constant, Factors, Monomial, Polynomial, Scaling, System};
 
 /// An exact equation counts as this many bits more accurate than the best coefficient.
 const EXACT_BITS: i64 = 40;
@@ -97,7 +97,7 @@ impl Data {
         let mut numbers = FxHashMap::from_iter([(Monomial::one(variables), 0)]);
         let mut products = Vec::new();
         let mut terms = |polynomial: &Polynomial| -> Result<Vec<Term>> {
-            let term = |(monomial, constant): &(Monomial, crate::Constant)| {
+            let term = |(monomial, constant): &(Monomial, Constant)| {
                 let (mut path, mut number) = (Monomial::one(variables), 0);
                 for k in (0..variables).flat_map(|k| (0..monomial[k]).map(move |_| k)) {
                     path[k] += 1;
@@ -147,6 +147,17 @@ impl Data {
         dot(terms.iter().map(|term| (&term.coefficient, &monomials[term.monomial])), self.bits)
     }
 
+    /// How far the decimals of an equation as it was written can move its value, if that was kept.
+    fn noise_as_written(&self, equation: &Polynomial, point: &[Scalar]) -> Option<Magnitude> {
+        let term = |constant: &Constant, factors: &Factors| {
+            let number = Ball { radius: constant.noise(), ..constant.enclose(self.bits).ok()? };
+            let powers = factors.iter().map(|&(k, e)| Ball::exact(point[k].clone()).pow(e.into()));
+            Some(powers.fold(number, |product, power| product.mul(&power)))
+        };
+        let power = |ball: &Ball, exponent: u32| ball.pow(exponent.into());
+        Some(equation.formula()?.evaluate(term, [Ball::add, Ball::mul], power)?.radius)
+    }
+
     pub fn at(&self, point: &[Scalar]) -> Residuals {
         let (mut monomials, mut padded) = (vec![self.number(1.0)], vec![Magnitude::ONE]);
         let scales = self.scales(point);
@@ -157,12 +168,14 @@ impl Data {
         let sizes: Vec<Magnitude> = monomials.iter().map(Scalar::above).collect();
         let values: Vec<Scalar> = self.equations.iter().map(|e| self.sum(e, &monomials)).collect();
         let (mut noises, mut worst) = (Vec::new(), [Magnitude::ZERO; 3]);
-        for (terms, value) in self.equations.iter().zip(&values) {
+        for ((terms, value), equation) in self.equations.iter().zip(&values).zip(&self.system) {
             let total = |sizes: &[Magnitude]| -> Magnitude {
                 terms.iter().map(|term| term.coefficient.above() * sizes[term.monomial]).sum()
             };
             let (coarse, floor) = (total(&padded), total(&padded) * self.negligible);
-            let noise = floor + terms.iter().map(|term| term.noise * sizes[term.monomial]).sum();
+            let apart: Magnitude = terms.iter().map(|term| term.noise * sizes[term.monomial]).sum();
+            let noise =
+                floor + self.noise_as_written(equation, point).map_or(apart, |n| n.min(apart));
             let against = [noise, total(&sizes) + floor / self.noise, coarse];
             (0..3).for_each(|k| worst[k] = worst[k].max(value.above() / against[k]));
             noises.push(noise);

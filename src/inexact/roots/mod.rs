@@ -10,7 +10,7 @@ mod least_squares;
 mod locate;
 mod square;
 
-use super::{Fit, Tolerance, noise};
+use super::{Fit, Tolerance, ladder, noise};
 use crate::arith::{Bits, Magnitude};
 use crate::coeff::Evidence;
 use crate::control::Control;
@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::poly::System;
 use crate::solve::{Method, Root, Solutions};
 use cluster::{Clusters, Member};
-use data::Data;
+use data::{Data, largest_share};
 use least_squares::Fitted;
 use locate::Located;
 use square::{Start, Subsystems};
@@ -31,6 +31,12 @@ const SETTLED: [f64; 2] = [2.0, 10.0];
 const LONELY: f64 = 0.1;
 /// An unbounded root of this many units comes from infinity, and is no sign of a curve.
 const FAR: f64 = 50.0;
+
+/// A cluster whose radius is this fraction of its size is hardly one root.
+const WIDE: f64 = 0.25;
+
+const VAGUE: &str = "The data are so vague that the roots of nearby systems fill wide regions, or \
+    even a curve. If the decimals are exact, leave out the tolerance.";
 
 /// What every step of one solve shares.
 #[derive(Clone, Copy)]
@@ -50,6 +56,8 @@ struct Findings {
     /// The multiples at which two roots merge, and at which one more point fits.
     merging: f64,
     next: f64,
+    /// Whether the points that fit fill so much room that they could hold a curve.
+    is_vague: bool,
 }
 
 impl Findings {
@@ -98,13 +106,20 @@ impl Request<'_> {
                     .any(|(x, &unit)| x.above() > unit * FAR.into())
         };
         let roots = || fitted.iter().flatten().filter(|root| root.fits() && !is_far(root));
-        if roots().next().is_none() || !roots().all(Fitted::is_simple) {
-            match subsystems.dimension(0)? {
-                0 => {}
-                dimension => return Err(Error::InfinitelyMany { dimension }),
+
+        // A product can hold such roots in place, whatever its decimals are.
+        let is_suspect = roots().next().is_none()
+            || !roots().all(Fitted::is_simple)
+            || data.system.iter().any(|equation| equation.formula().is_some());
+        let sliced = if is_suspect { subsystems.dimension(0)? } else { 0 };
+        if sliced > 0 {
+            // Planes also meet the wide regions around vague roots, so a basis has to agree.
+            let nearby = ladder::by_noise(&data.system, self.control)?.0;
+            if let Some(dimension @ 1..) = nearby.staircase.dimension(self.control)? {
+                return Err(Error::InfinitelyMany { dimension: dimension.min(sliced) });
             }
         }
-        self.gather(data, starts, fitted, false)
+        Ok(Findings { is_vague: sliced > 0, ..self.gather(data, starts, fitted, false)? })
     }
 
     /// Turns the points that fit into roots. Starts that are `trusted` all count.
@@ -123,15 +138,24 @@ impl Request<'_> {
             let company = || starts.iter().filter(is_near).map(|s| s.multiplicity).sum::<usize>();
             if !fitted.fits() {
                 next = next.min(fitted.misfit);
-            } else if data.escapes(&fitted) && company() == 1 {
+            } else if data.escapes(&fitted)
+                && company() == 1
+                && data.leads_outward(&fitted.point, self.control)?
+            {
                 unbounded += 1;
             } else {
                 members.push(Member { start: start.clone(), fitted });
             }
         }
         let Clusters { groups, joined, apart } = data.cluster(members, self.control)?;
-        let mut findings =
-            Findings { roots: Vec::new(), unbounded, needed: joined, merging: apart, next };
+        let mut findings = Findings {
+            roots: Vec::new(),
+            unbounded,
+            needed: joined,
+            merging: apart,
+            next,
+            is_vague: false,
+        };
         let mut shaken = Vec::new();
         for group in groups {
             let root = if group.iter().all(|member| member.fitted.is_simple()) {
@@ -146,7 +170,9 @@ impl Request<'_> {
             };
             // The radii of a cluster are those of the whole tolerance, not of the noise.
             let radii: Vec<Magnitude> = root.fitted.radii.iter().map(|r| r.shifted(-2)).collect();
-            if data.is_unbounded(&root.fitted.point, &radii) {
+            if data.is_unbounded(&root.fitted.point, &radii)
+                && data.leads_outward(&group[0].fitted.point, self.control)?
+            {
                 findings.unbounded += root.multiplicity;
             } else {
                 findings.needed = findings.needed.max(root.fitted.misfit);
@@ -157,8 +183,11 @@ impl Request<'_> {
     }
 
     fn answer(self, data: &Data, findings: Findings) -> Solutions {
-        let Findings { roots, unbounded, needed, merging, next } = findings;
-        let (system, noise) = (&data.system, data.noise.to_f64());
+        let Findings { roots, unbounded, needed, merging, next, is_vague } = findings;
+        // Where only some coefficients are inexact, they can weigh more at a root than overall.
+        let at_root = |root: &Located| root.fitted.backward_error / root.fitted.misfit.max(1.0);
+        let (system, noise) =
+            (&data.system, roots.iter().map(at_root).fold(data.noise.to_f64(), f64::max));
         let doubts = [
             (needed > SETTLED[0], needed, "below", "a root splits or no longer fits"),
             (merging < SETTLED[1], merging, "above", "a root is no longer simple"),
@@ -175,11 +204,17 @@ impl Request<'_> {
                 "The data do not settle the roots: {side} the tolerance {tolerance:.1e}, {change}."
             )
         }));
+        let is_wide = |Located { fitted, multiplicity }: &Located| {
+            *multiplicity > 1
+                && largest_share(&fitted.radii, &data.scales(&fitted.point)).0 > WIDE.into()
+        };
+        let is_vague = is_vague || roots.iter().any(is_wide);
+        notes.extend(is_vague.then(|| VAGUE.to_owned()));
         let fit = Fit {
             tolerance: LEVEL * noise,
             backward_error: roots.iter().map(|root| root.fitted.backward_error).fold(0.0, f64::max),
             range: needed * noise..=(merging.min(next) * noise).min(1.0).max(LEVEL * noise),
-            is_ambiguous: doubts.iter().any(|doubt| doubt.0),
+            is_ambiguous: is_vague || doubts.iter().any(|doubt| doubt.0),
         };
         let root = |Located { fitted, multiplicity }| Root {
             system: system.clone(),

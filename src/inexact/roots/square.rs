@@ -12,8 +12,8 @@ use crate::arith::{Bits, Magnitude, Random};
 use crate::control::Control;
 use crate::engine::Recipe;
 use crate::error::{Error, Result};
-use crate::inexact::noise::map_constants;
-use crate::poly::{Constant, Order, Polynomial, System};
+
+use crate::poly::{Constant, Factors, Order, Polynomial, System};
 use crate::solve::{self, Method};
 
 /// Random weights have this many bits.
@@ -103,7 +103,21 @@ impl Subsystems<'_> {
             noise if noise.is_zero() => constant.clone(),
             noise => constant + weight(&mut random.borrow_mut(), noise.log2().round() as i64),
         };
-        (0..SHAKES).map(|_| self.solve(&map_constants(&self.data.system, shake), &[])).collect()
+        let (system, vars) = (&self.data.system, self.data.system.shared_vars());
+        let term = |constant: &Constant, factors: &Factors| {
+            let powers = factors.iter().map(|&(k, e)| Polynomial::variable(vars, k).pow(e));
+            Some(powers.product::<Polynomial>() * shake(constant).with_noise(Magnitude::ZERO))
+        };
+        let shaken = |equation: &Polynomial| {
+            let operations =
+                [|a: &Polynomial, b: &Polynomial| a + b, |a: &Polynomial, b: &Polynomial| a * b];
+            let as_written =
+                equation.formula().and_then(|f| f.evaluate(term, operations, Polynomial::pow));
+            as_written.unwrap_or_else(|| equation.map_coefficients(shake))
+        };
+        (0..SHAKES)
+            .map(|_| self.solve(&system.with_polynomials(system.iter().map(shaken)), &[]))
+            .collect()
     }
 
     /// The greatest dimension, from `least` up, of the solutions of a nearby system: the number of
