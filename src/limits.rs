@@ -20,7 +20,7 @@ pub enum Limit {
     Variables,
     /// Digits asked for in a result, or fixed as the working precision.
     Digits,
-    /// Decimal digits of working precision that the library may climb to.
+    /// Decimal digits of working precision that the library may climb to, and of a computed fraction.
     Precision,
     /// Number of roots, with multiplicity, that may be listed.
     Roots,

@@ -4,9 +4,11 @@ mod common;
 
 use common::textbook::Textbook;
 use common::{assert_close, in_float_domains, in_number_domains, over, plain, system};
+use floatgb::rug::{Complex, Float};
 use floatgb::{
-    BracketCoeff, EfloatCoeff, Error, HybridCoeff, ModularCoeff, Order, Polynomial, RationalCoeff,
-    System, eliminate, groebner, intersect, is_groebner_basis, least_precision, saturate, shape,
+    BracketCoeff, Builder, EfloatCoeff, Error, HybridCoeff, Limit, ModularCoeff, Order, Polynomial,
+    RationalCoeff, System, eliminate, groebner, intersect, is_groebner_basis, least_precision,
+    saturate, shape,
 };
 
 const ORDERS: [Order; 3] = [Order::DegRevLex, Order::DegLex, Order::Lex];
@@ -165,4 +167,81 @@ fn a_polynomial_that_is_zero_in_disguise_adds_nothing() {
         (basis.to_string().as_str(), basis.evidence()),
         ("y - 1;", floatgb::Evidence::Numeric)
     );
+}
+
+#[test]
+fn a_constant_is_followed_as_deep_as_its_terms_can_cancel() {
+    // Each bracket is within 1e-800 of -1.
+    for hidden in ["exp(2000)/(1 + exp(-2000)) - exp(2000)", "exp(2000)*(1 - exp(exp(-2000)))"] {
+        let system = system(&format!("x - 3 - ({hidden})*y; y - 1"));
+        in_float_domains!(16, |domain| {
+            let basis = groebner(&system, Order::Lex, domain).unwrap();
+            assert_close(basis.polynomials(), &over(system.vars(), "y - 1; x - 2"), 16);
+        });
+    }
+    let too_deep = system("x - 1 + cos(exp(-60000))");
+    let refusal = groebner(too_deep, Order::Lex, HybridCoeff::default());
+    assert!(matches!(refusal, Err(Error::NotInDomain { .. })), "{refusal:?}");
+}
+
+#[test]
+fn a_deep_cancellation_beside_a_function_is_no_hidden_relation() {
+    for (text, degree) in [
+        ("x - 1/2; y - 1 - x^6000; (y - 1)*z - sin(1)", 1),
+        ("x - 1e-30; y - 1 - x^100; y - 1; z - sin(1)", 0),
+        ("x - cos(exp(-3000)); x - 1", 0),
+    ] {
+        in_float_domains!(16, |domain| {
+            let basis = groebner(system(text), Order::DegRevLex, domain).unwrap();
+            assert_eq!(basis.degree(), Some(degree), "{text}");
+        });
+    }
+}
+
+fn squarings(start: &str, count: usize) -> System {
+    let steps = (1..=count).map(|k| format!("x{k} - x{}^2;", k - 1));
+    system(&format!("x0 - {start}; {}", steps.collect::<String>()))
+}
+
+#[test]
+fn an_error_that_doubles_at_every_step_is_seen() {
+    // The last variable is cos(t) + I*sin(t) for t = 2^100 * atan(4/3).
+    let angle = (Float::with_val(300, 4) / 3u8).atan() << 100u32;
+    let wanted = -Complex::with_val(300, (angle.clone().cos(), angle.sin()));
+    in_float_domains!(16, |domain| {
+        let basis = groebner(squarings("(3 + 4*I)/5", 100), Order::DegRevLex, domain).unwrap();
+        let found = common::value(plain(&basis)[0].terms().last().unwrap().0);
+        assert!(common::distance(&found, &wanted) < 1e-16, "{domain:?}");
+    });
+}
+
+#[test]
+fn numbers_that_outgrow_every_machine_are_refused() {
+    for domain in [RationalCoeff::new(), RationalCoeff::without_primes()] {
+        let builder = Builder::new().limit(Limit::Precision, 1000);
+        let refusal = builder.groebner(squarings("2", 40), Order::DegRevLex, domain).unwrap_err();
+        assert!(refusal.to_string().contains("1000"), "{refusal}");
+    }
+    in_float_domains!(16, |domain| {
+        let refusal = groebner(system("x - 1e-100000*y; x^4000 - 1"), Order::DegRevLex, domain);
+        assert!(matches!(refusal, Err(Error::Precision(why)) if why.contains("range")));
+    });
+}
+
+#[test]
+fn independent_groups_of_variables_are_counted_apart() {
+    let basis = |group: &str| {
+        let text: String = (0..30).map(|k| group.replace('#', &k.to_string())).collect();
+        groebner(system(&text), Order::DegRevLex, ModularCoeff::new(7).unwrap()).unwrap()
+    };
+    assert_eq!(*basis("x#^2; y#^2; x#*y#;").big_degree().unwrap(), 3u64.pow(30));
+    assert_eq!(basis("x#*y#; y#*z#; x#*z#;").dimension(), 30);
+}
+
+#[test]
+fn quotients_descend_in_the_order_of_the_basis() {
+    let system = system("vars: x, y \n x - 1");
+    let dividend = system.parse_polynomial("(x - 1)*(x + y^3)").unwrap();
+    let division = common::exact_basis(&system, &Order::Lex).divide(&dividend).unwrap();
+    assert_eq!(division.quotients()[0].to_string(), "x + y^3");
 }

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use num_complex::Complex64;
 use rug::float::Round::Nearest;
-use rug::ops::{AddAssignRound, AssignRound, NegAssign, SubAssignRound};
+use rug::ops::{AddAssignRound, AssignRound, DivAssignRound, NegAssign, SubAssignRound};
 use rug::{Assign, Complex, Float};
 
 use super::{Bits, Magnitude};
@@ -188,10 +188,31 @@ impl Scalar {
 
     /// `1 / self` and a bound on its rounding, which is infinite for zero.
     pub fn reciprocal(&self) -> (Self, Magnitude) {
-        if self.im.is_some() {
-            return self.map_complex(|z, out| out.assign_round(z.recip_ref(), (Nearest, Nearest)));
+        const GUARD: u32 = 16;
+        if self.im.is_none() {
+            return self.map_real(|x, out| out.assign_round(x.recip_ref(), Nearest));
         }
-        self.map_real(|x, out| out.assign_round(x.recip_ref(), Nearest))
+        // MPC would round each part correctly, at a precision as large as the gap between them.
+        let (scale, mut inverse) = (self.magnitude_exponent().max(i32::MIN.into()), self.clone());
+        inverse.shift(-scale);
+        inverse.conjugate();
+        let mut norm = Float::new(self.re.prec() + GUARD);
+        let mut error: Magnitude =
+            inverse.parts().map(|part| fused(&mut norm, false, part, part)).sum();
+        let divide = |part: &mut Float| {
+            let direction = part.div_assign_round(&norm, Nearest);
+            rounding(part, direction)
+        };
+        // The norm is at least 1 and the quotient at most, so the norm's error counts but once.
+        error = error.shifted(1) + inverse.parts_mut().map(divide).sum();
+        inverse.shift(-scale);
+        let out_of_range = |(part, given): (&Float, &Float)| match part.is_normal() {
+            true => Magnitude::ZERO,
+            false if given.is_zero() && part.is_zero() => Magnitude::ZERO,
+            false => rounding(part, Ordering::Less),
+        };
+        let lost: Magnitude = inverse.parts().zip(self.parts()).map(out_of_range).sum();
+        (inverse, error.shifted(-scale) + lost)
     }
 
     /// Applies a correctly rounded function to the real part.
@@ -214,5 +235,32 @@ impl Scalar {
         let directions = function(&self.to_complex(), &mut out);
         let error = rounding(out.real(), directions.0) + rounding(out.imag(), directions.1);
         (Self::from_complex(out), error)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Random;
+
+    #[test]
+    fn a_complex_reciprocal_is_within_its_bound_of_mpcs() {
+        let mut random = Random::new(4);
+        for _ in 0..2000 {
+            let bits = 2 + random.below(700) as u32;
+            let mut part = || {
+                Float::with_val(bits, random.signed_unit()) / 7u8 << random.below(200) as u32
+                    >> 100u32
+            };
+            let value = Scalar { re: part(), im: Some(part()) };
+            let (inverse, bound) = value.reciprocal();
+            let mut error =
+                Scalar::from_complex(Complex::with_val(3000, value.to_complex().recip_ref()));
+            error.accumulate(true, &inverse);
+            assert!(
+                error.below() <= bound && bound.shifted(i64::from(bits) - 3) <= inverse.above()
+            );
+        }
+        assert!(!Scalar::from_complex(Complex::new(53)).reciprocal().1.is_finite());
     }
 }

@@ -158,6 +158,6 @@ impl Coefficient for EfloatCoeff {
     }
 
     fn strategy(&self) -> Strategy<Self> {
-        self.0.strategy(Self::with_bits)
+        Strategy { only_estimates: true, ..self.0.strategy(Self::with_bits) }
     }
 }

@@ -166,7 +166,7 @@ impl Coefficient for HybridCoeff {
 
     fn strategy(&self) -> Strategy<Self> {
         let route = Route::Fixed { first_prime: self.first_prime, wrap: Hybrid::from_float };
-        Strategy { route, digits: Some(self.precision.digits) }
+        Strategy { route, digits: Some(self.precision.digits), ..Strategy::direct() }
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rug::Rational;
 
 use super::{Coefficient, Evidence, Route, Strategy, Verdict};
-use crate::arith::Magnitude;
+use crate::arith::{Bits, Magnitude};
 use crate::error::{Error, Result};
 use crate::poly::Constant;
 
@@ -97,6 +97,8 @@ impl Coefficient for RationalCoeff {
     fn strategy(&self) -> Strategy<Self> {
         let route =
             if self.without_primes { Route::Direct } else { Route::Lifted { wrap: |value| value } };
-        Strategy { route, digits: None }
+        let length =
+            |q: &Rational| Bits(q.numer().significant_bits().max(q.denom().significant_bits()));
+        Strategy { route, length: Some(length), ..Strategy::direct() }
     }
 }

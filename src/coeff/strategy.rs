@@ -10,6 +10,10 @@ pub struct Strategy<C: Coefficient> {
     pub(crate) route: Route<C>,
     /// The digits that the caller gave, to be held against the limit.
     pub(crate) digits: Option<u32>,
+    /// Whether an error part can be too small, so that a second precision has to confirm it.
+    pub(crate) only_estimates: bool,
+    /// The bits that a value takes, where values grow without bound.
+    pub(crate) length: Option<fn(&C::Value) -> Bits>,
 }
 
 pub(crate) enum Route<C: Coefficient> {
@@ -25,7 +29,7 @@ pub(crate) enum Route<C: Coefficient> {
 
 impl<C: Coefficient> Strategy<C> {
     pub(crate) fn direct() -> Self {
-        Self { route: Route::Direct, digits: None }
+        Self { route: Route::Direct, digits: None, only_estimates: false, length: None }
     }
 }
 
@@ -60,6 +64,7 @@ impl Precision {
         Strategy {
             route: if self.is_fixed { Route::Direct } else { Route::Rising { at } },
             digits: Some(self.digits),
+            ..Strategy::direct()
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What the leading monomials of a basis tell: dimension, degree and standard monomials.
 
+use std::collections::BTreeMap;
+
 use rug::Integer;
 
 use crate::control::Control;
@@ -17,6 +19,57 @@ pub(crate) struct Staircase {
 
 fn support(monomial: &[u32]) -> impl Iterator<Item = usize> {
     monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0).map(|(variable, _)| variable)
+}
+
+/// The monomials in groups that share no variable. Each group is a problem of its own, and all
+/// of them together would take exponential time.
+fn independent_groups<'a>(
+    monomials: impl Iterator<Item = &'a Monomial> + Clone,
+) -> Vec<Vec<&'a Monomial>> {
+    let mut labels: Vec<usize> = (0..monomials.clone().next().map_or(0, |m| m.len())).collect();
+    for monomial in monomials.clone() {
+        let mut variables = support(monomial);
+        let Some(first) = variables.next() else { continue };
+        for variable in variables {
+            let (kept, gone) = (labels[first], labels[variable]);
+            if kept != gone {
+                labels.iter_mut().filter(|label| **label == gone).for_each(|label| *label = kept);
+            }
+        }
+    }
+    let mut groups = BTreeMap::<Option<usize>, Vec<&Monomial>>::new();
+    for monomial in monomials {
+        groups.entry(support(monomial).next().map(|k| labels[k])).or_default().push(monomial);
+    }
+    groups.into_values().collect()
+}
+
+/// The monomials below `high` that none of `leads` divides. Boxes of exponents are split at the
+/// leads until each is wholly inside or outside the ideal.
+fn count_standard(leads: Vec<&Monomial>, high: Vec<u32>, control: &Control) -> Result<Integer> {
+    let (mut boxes, mut count) = (vec![(vec![0; high.len()], high, leads)], Integer::new());
+    while let Some((low, mut high, mut leads)) = boxes.pop() {
+        control.check()?;
+        leads.retain(|lead| lead.iter().zip(&high).all(|(e, high)| e < high));
+        let Some(&lead) = leads.first() else {
+            count += low
+                .iter()
+                .zip(&high)
+                .fold(Integer::from(1), |size, (low, high)| size * (high - low));
+            continue;
+        };
+        if let Some(k) = (0..low.len())
+            .find(|&k| lead[k] > low[k])
+            .filter(|_| !leads.iter().any(|lead| lead.divides(&low)))
+        {
+            let mut raised = low.clone();
+            raised[k] = lead[k];
+            boxes.push((raised, high.clone(), leads.clone()));
+            high[k] = lead[k];
+            boxes.push((low, high, leads));
+        }
+    }
+    Ok(count)
 }
 
 /// The fewest variables that meet every one of `supports`, if that is below `bound`.
@@ -68,10 +121,14 @@ impl Staircase {
         let powers = self.pure_powers();
         let free = powers.iter().filter(|power| power.is_none()).count();
         let mixed = self.leads.iter().filter(|lead| support(lead).all(|k| powers[k].is_none()));
-        let mut supports: Vec<Vec<usize>> = mixed.map(|lead| support(lead).collect()).collect();
-        supports.sort_unstable();
-        supports.dedup();
-        Ok(Some(free - least_cover(&supports, free, control)?))
+        let cover = |group: Vec<&Monomial>| {
+            let mut supports: Vec<Vec<usize>> =
+                group.iter().map(|lead| support(lead).collect()).collect();
+            supports.sort_unstable();
+            supports.dedup();
+            least_cover(&supports, free, control)
+        };
+        Ok(Some(free - independent_groups(mixed).into_iter().map(cover).sum::<Result<usize>>()?))
     }
 
     /// The number of standard monomials; `None` if there are infinitely many.
@@ -82,33 +139,16 @@ impl Staircase {
         let Some(high) = self.pure_powers().into_iter().collect::<Option<Vec<u32>>>() else {
             return Ok(None);
         };
-        // Split boxes of exponents at the leads until each is wholly inside or outside the ideal.
-        let mut boxes =
-            vec![(vec![0; self.variables], high, self.leads.iter().collect::<Vec<&Monomial>>())];
-        let mut count = Integer::new();
-        while let Some((low, mut high, mut leads)) = boxes.pop() {
-            control.check()?;
-            leads.retain(|lead| lead.iter().zip(&high).all(|(e, high)| e < high));
-            let Some(&lead) = leads.first() else {
-                count += low
-                    .iter()
-                    .zip(&high)
-                    .map(|(low, high)| Integer::from(high - low))
-                    .product::<Integer>();
-                continue;
-            };
-            if let Some(k) = (0..self.variables)
-                .find(|&k| lead[k] > low[k])
-                .filter(|_| !leads.iter().any(|lead| lead.divides(&low)))
-            {
-                let mut raised = low.clone();
-                raised[k] = lead[k];
-                boxes.push((raised, high.clone(), leads.clone()));
-                high[k] = lead[k];
-                boxes.push((low, high, leads));
-            }
-        }
-        Ok(Some(count))
+        let count = |group: Vec<&Monomial>| {
+            let mut own = vec![1; self.variables];
+            group.iter().flat_map(|lead| support(lead)).for_each(|k| own[k] = high[k]);
+            count_standard(group, own, control)
+        };
+        independent_groups(self.leads.iter())
+            .into_iter()
+            .map(count)
+            .product::<Result<_>>()
+            .map(Some)
     }
 
     /// The number of standard monomials, where they are to be listed.

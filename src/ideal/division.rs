@@ -116,7 +116,7 @@ impl<C: Coefficient> Basis<C> {
         let (layout, system) = (&outcome.layout, self.generators());
         let ring = Ring::new(self.domain(), system.vars(), layout, 0);
         let split = |(shape, values): (&crate::engine::Shape, Vec<C::Value>)| {
-            let mut parts = vec![(Vec::new(), Vec::new()); system.len()];
+            let mut parts = vec![Vec::new(); system.len()];
             for (&term, value) in shape.terms.iter().zip(values) {
                 let Some(generator) =
                     layout.monomials[term as usize][system.vars().len()].checked_sub(1)
@@ -126,12 +126,15 @@ impl<C: Coefficient> Basis<C> {
                             .to_owned(),
                     ));
                 };
-                parts[generator as usize].extend([(term, value)]);
+                parts[generator as usize].push((term, value));
             }
-            Ok(parts
-                .into_iter()
-                .map(|(terms, values)| ring.polynomial(terms.into(), values))
-                .collect())
+            let quotient = |mut part: Vec<(u32, C::Value)>| {
+                let exponents = |term: u32| &layout.monomials[term as usize];
+                part.sort_by(|a, b| self.recipe.compare(exponents(b.0), exponents(a.0)));
+                let (terms, values): (Vec<u32>, _) = part.into_iter().unzip();
+                ring.polynomial(terms.into(), values)
+            };
+            Ok(parts.into_iter().map(quotient).collect())
         };
         layout.shapes.iter().zip(outcome.values).skip(first).map(split).collect()
     }

@@ -5,15 +5,19 @@ use rug::{Assign, Float};
 
 use super::Constant;
 use super::constant::Value;
-use super::symbolic::{Sum, Symbol};
+use super::symbolic::{Product, Sum, Symbol};
 use super::work::Meter;
-use crate::arith::{Ball, Bits, Function, Magnitude};
+use crate::arith::{Ball, Bits, Function, Magnitude, Random};
 use crate::error::{Error, Result};
 
 const GUARD: u32 = 32;
-/// Cancellation, in bits beyond the length of its integers, after which a constant is left as a
-/// ball around zero.
+/// Cancellation, in bits beyond what its integers and the sizes of its terms explain, after which
+/// a constant is left as a ball around zero.
 const DEEPEST_CANCELLATION: u32 = 2048;
+/// A term of size 2^-n can hide this many times n bits deep, as in `sin(x) - x`.
+const ORDER_OF_CONTACT: u64 = 4;
+/// Among terms that span more bits, a cancellation is refused instead of followed to the end.
+const WIDEST_SPAN: u64 = 1 << 15;
 
 /// The function of a ball. A negligible part of a complex argument goes into the radius first,
 /// since rounding `sin(1 + 1e-99999*I)` correctly takes a precision of 99999 digits.
@@ -30,16 +34,17 @@ pub(super) fn image(function: Function, mut argument: Ball) -> Option<Ball> {
     function.apply(&argument)
 }
 
-fn symbol_value(symbol: &Symbol, bits: Bits) -> Option<Ball> {
+fn symbol_value(symbol: &Symbol, bits: Bits, span: &mut u64) -> Option<Ball> {
     match symbol {
         Symbol::Pi => Some(Ball::rounded(Pi, bits)),
         Symbol::E => Function::Exp.apply(&Ball::one(bits)),
-        Symbol::Call(function, argument) => image(*function, sum_value(argument, bits)?),
-        Symbol::Group(sum) => sum_value(sum, bits),
+        Symbol::Call(function, argument) => image(*function, sum_value(argument, bits, span)?),
+        Symbol::Group(sum) => sum_value(sum, bits, span),
     }
 }
 
-fn sum_value(sum: &Sum, bits: Bits) -> Option<Ball> {
+/// Raises `span` to the bits between 1 and each term, at any depth.
+fn sum_value(sum: &Sum, bits: Bits, span: &mut u64) -> Option<Ball> {
     let mut total = Ball::zero(bits);
     for (product, coefficient) in sum {
         let mut term = Ball::rounded(coefficient, bits);
@@ -47,9 +52,12 @@ fn sum_value(sum: &Sum, bits: Bits) -> Option<Ball> {
             term = term.mul(&Function::Sqrt.apply(&Ball::rounded(&product.radicand, bits))?);
         }
         for (symbol, &exponent) in &product.symbols {
-            let base = symbol_value(symbol, bits)?;
+            let base = symbol_value(symbol, bits, span)?;
             let base = if exponent < 0 { base.inverse()? } else { base };
             term = term.mul(&base.pow(exponent.unsigned_abs().into()));
+        }
+        if !term.may_be_zero() {
+            *span = term.above().exponent().unsigned_abs().max(*span);
         }
         total.accumulate(false, &if product.imaginary { term.times_i() } else { term });
     }
@@ -77,27 +85,61 @@ impl Constant {
             Value::Symbolic(sum) => sum,
             Value::Undefined => return Err(Self::undefined_error()),
         };
-        let bulk = self.bulk();
-        let last = bits.plus(DEEPEST_CANCELLATION).plus(2 * bulk.height as u32);
-        let mut working = bits.plus(GUARD);
+        let (bulk, mut working, mut span) = (self.bulk(), bits.plus(GUARD), 0);
         let mut ball = loop {
             meter(bulk.evaluation_work(working))?;
-            match sum_value(sum, working) {
-                Some(ball) if ball.is_accurate_to(bits) || working >= last => break ball,
-                None if working >= last => {
+            let value = sum_value(sum, working, &mut span);
+            let explained = 2 * bulk.height + ORDER_OF_CONTACT * span.min(WIDEST_SPAN);
+            let last = bits.plus(DEEPEST_CANCELLATION).plus(explained as u32);
+            working = match value {
+                Some(ball) if ball.is_accurate_to(bits) => break ball,
+                _ if working < last => working.doubled().min(last),
+                Some(ball) if !ball.may_be_zero() => working.doubled(),
+                Some(ball) if span <= WIDEST_SPAN => break ball,
+                _ => {
                     return Err(Error::not_in_domain(
                         self,
                         "floating point",
                         "simplify or rescale it",
                     ));
                 }
-                _ => working = working.doubled().min(last),
             }
         };
         if ball.mid.im.is_some() && self.is_real() {
             ball.mid.im = None;
         }
         Ok(ball.with_bits(bits))
+    }
+
+    /// The bits between 1 and the largest or smallest term, at any depth.
+    pub(crate) fn span(&self) -> u64 {
+        let mut span = 0;
+        self.sum().and_then(|sum| sum_value(&sum, Bits::DOUBLE, &mut span));
+        span
+    }
+
+    /// The constant with each value of a function moved a little, to a fraction that has no
+    /// relation with any other.
+    pub(crate) fn without_relations(&self) -> Self {
+        let symbol = |symbol: &Symbol| match symbol {
+            Symbol::Pi => Self::pi(),
+            Symbol::E => Self::e(),
+            Symbol::Group(sum) => Self::from_sum((**sum).clone()).without_relations(),
+            Symbol::Call(..) => {
+                let value = symbol_value(symbol, Bits::DOUBLE, &mut 0).filter(|v| !v.may_be_zero());
+                let nudge = Self::from_binary(1.0 + Random::seeded_by(symbol).signed_unit() / 64.0);
+                value.map_or_else(|| 1.into(), |value| Self::from(&value.mid)) * nudge
+            }
+        };
+        let term = |(product, coefficient): (&Product, &rug::Rational)| {
+            let algebraic = Product { symbols: Default::default(), ..product.clone() };
+            let start = Self::from_sum([(algebraic, coefficient.clone())].into());
+            product.symbols.iter().fold(start, |term, (base, &exponent)| {
+                let power = num_traits::pow(symbol(base), exponent.unsigned_abs() as usize);
+                if exponent < 0 { term / power } else { term * power }
+            })
+        };
+        self.sum().iter().flat_map(|sum| sum.iter()).map(term).fold(0.into(), |sum, t| sum + t)
     }
 
     pub(super) fn is_surely_nonzero(&self) -> bool {

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::{Matrix, Reduction, Row, SparseRow};
-use crate::arith::Magnitude;
+use crate::arith::{Bits, Magnitude};
 use crate::coeff::{Coefficient, Verdict, ZeroTest};
 use crate::error::{Error, Result};
+use crate::limits::Limit;
 
 /// Rows among which each pivot is chosen: more is stabler, and takes more memory.
 const BATCH: usize = 64;
@@ -48,6 +49,7 @@ struct Reducer<'a, C: Coefficient> {
     domain: &'a C,
     test: Option<&'a dyn ZeroTest<C>>,
     matrix: &'a Matrix<'a, C::Value>,
+    length: Option<fn(&C::Value) -> Bits>,
 }
 
 /// The reason given when a zero test is undecided, which more precision can cure.
@@ -63,7 +65,7 @@ pub(crate) fn reduce_plainly<C: Coefficient>(
     test: Option<&dyn ZeroTest<C>>,
     matrix: &Matrix<'_, C::Value>,
 ) -> Result<Reduction<C::Value>> {
-    let reducer = Reducer { domain, test, matrix };
+    let reducer = Reducer { domain, test, matrix, length: domain.strategy().length };
     let mut found = BTreeMap::new();
     if !matrix.echelon {
         let remainders = reducer.sweep_all(&matrix.rows, &found)?;
@@ -117,6 +119,9 @@ impl<C: Coefficient> Reducer<'_, C> {
         self.matrix.control.check()?;
         let (before, after) = work.values.split_at_mut(lead + 1);
         let Some(factor) = &before[lead] else { return Ok(()) };
+        if let Some(length) = self.length {
+            self.matrix.control.limits.check(Limit::Precision, length(factor).digits().into())?;
+        }
         // A replay keeps a multiplier that only may be zero, so that enclosures stay true.
         let is_doubtful = self.matrix.is_replay
             && self.domain.error(factor).is_some_and(|error| !error.is_zero());

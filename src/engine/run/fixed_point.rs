@@ -11,7 +11,6 @@ use crate::arith::{Bits, CompactBall};
 use crate::coeff::BracketCoeff;
 use crate::control::Control;
 use crate::error::Result;
-use crate::poly::Scaling;
 
 /// A first guess at the bits that each matrix loses, and the most to expect in all before a pass
 /// has told more. A high guess costs time, and a low one a second pass.
@@ -43,7 +42,8 @@ pub(super) fn replay<V: Send>(
     control: &Control,
 ) -> Result<Replayed<V>> {
     let (recording, wanted) = (program.recording, Bits::for_digits(digits).plus(2));
-    let scaling = Scaling::of(program.inputs().map(Vec::as_slice), program.variables());
+    let scaling = program.scaling();
+    program.check_range(&scaling)?;
     let is_real = program.loads().flatten().all(|term| term.1.is_real());
     let loss = expected_loss(program) + scaling.span;
     let longest = recording.layout.shapes.iter().map(|shape| shape.terms.len()).max().unwrap_or(1);

@@ -44,6 +44,9 @@ impl Recording {
                 chosen.take().unwrap_or_else(|| irrationals.random_image(random)),
                 irrationals.random_image(random),
             ];
+            if images[0].field == images[1].field {
+                continue;
+            }
             match Self::learn_with(task, images, control) {
                 Err(error) if error == UNLUCKY => {}
                 result => return result,

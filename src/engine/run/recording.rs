@@ -12,7 +12,10 @@ use crate::control::{Control, Phase};
 use crate::engine::Layout;
 use crate::engine::machine::{Columns, Plan, Terms};
 use crate::error::{Error, Result};
-use crate::poly::{Constant, Image, Irrationals, Polynomial};
+use crate::poly::{Constant, Image, Irrationals, Polynomial, Scaling};
+
+/// The exponents of MPFR end near 2^30, and the coefficients need some of that for themselves.
+const LARGEST_WEIGHT: i64 = 3 << 28;
 
 #[derive(Clone, Debug)]
 pub(super) enum Step {
@@ -122,12 +125,26 @@ impl Program<'_> {
     }
 
     /// The polynomials of the system.
-    pub(super) fn inputs(&self) -> impl Iterator<Item = &Terms> {
+    fn inputs(&self) -> impl Iterator<Item = &Terms> {
         self.loads().take(self.inputs.len())
     }
 
-    pub(super) fn variables(&self) -> usize {
-        self.inputs().flatten().next().map_or(0, |term| term.0.len())
+    pub(super) fn scaling(&self) -> Scaling {
+        let variables = self.inputs().flatten().next().map_or(0, |term| term.0.len());
+        Scaling::of(self.inputs().map(Vec::as_slice), variables)
+    }
+
+    /// Refuses a run whose numbers would overflow or underflow, which no precision cures.
+    pub(super) fn check_range(&self, scaling: &Scaling) -> Result<()> {
+        let loaded = self.loads().flatten().map(|term| &term.0);
+        let mut monomials = loaded.chain(&self.recording.layout.monomials);
+        if monomials.all(|monomial| scaling.weight(monomial).abs() < LARGEST_WEIGHT) {
+            return Ok(());
+        }
+        Err(Error::Precision(
+            "the coefficients would leave the range of floats, about 1e±200000000; rescale the variables"
+                .to_owned(),
+        ))
     }
 
     pub(super) fn loads(&self) -> impl Iterator<Item = &Terms> + Clone {

@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::engine::Task;
 use crate::error::{Error, Result};
 use crate::limits::Limit;
-use crate::poly::Constant;
+use crate::poly::{Constant, Polynomial};
 
 /// Bits beyond those asked for and those that the input spans, after which a number that still
 /// vanishes is suspected of being zero.
@@ -20,8 +20,25 @@ const STABLE_FROM: Bits = Bits(1023);
 /// The first precision at which brackets may decide what is zero. A difference can be as small as
 /// the input can spell, and a product sees its square.
 pub(crate) fn deciding_bits(task: &Task) -> Bits {
-    let spelt = |c: &Constant| c.height() + c.size().exponent().unsigned_abs() % (1 << 30);
+    let spelt = |c: &Constant| c.height() + 2 * c.span();
     STABLE_FROM.plus(2 * task.constants().map(spelt).max().unwrap_or(0).min(1 << 28) as u32)
+}
+
+/// The precision that brackets need for the task once its constants are free of relations. Down
+/// to there, a cancellation is no sign of one.
+fn innocent_bits(task: &Task, control: &Control) -> Result<Bits> {
+    let free = |p: &Polynomial| p.map_coefficients(Constant::without_relations);
+    let mut task = task.with_arguments(free);
+    task.recipe.system = task.recipe.system.with_polynomials(task.recipe.system.iter().map(free));
+    let (recording, mut bits) = (super::learn(&task, control)?, Bits(128));
+    let program = recording.program();
+    while !(bits.0 > SUSPICION && program.may_hide_zeros())
+        && program.replay_in(&BracketCoeff::with_bits(bits), control)?.is_err()
+    {
+        bits = bits.doubled();
+        check_precision(bits, control)?;
+    }
+    Ok(bits)
 }
 
 pub(crate) fn check_precision(bits: Bits, control: &Control) -> Result<()> {
@@ -41,6 +58,14 @@ fn has_digits<C: Coefficient>(domain: &C, values: &[Vec<C::Value>], digits: u32)
     })
 }
 
+/// Whether the values at two precisions have `digits` in common.
+fn agree<C: Coefficient>(domain: &C, [a, b]: [&[Vec<C::Value>]; 2], digits: u32) -> bool {
+    let bits = i64::from(Bits::for_digits(digits).0);
+    a.iter().flatten().zip(b.iter().flatten()).all(|(a, b)| {
+        domain.magnitude(&domain.sub(a, b)).map(|gap| gap.shifted(bits)) <= domain.magnitude(b)
+    })
+}
+
 pub(super) fn replay<C: Coefficient>(
     program: &Program<'_>,
     digits: u32,
@@ -48,12 +73,19 @@ pub(super) fn replay<C: Coefficient>(
     control: &Control,
 ) -> Result<Replayed<C::Value>> {
     let wanted = Bits::for_digits(digits);
-    let mut extra = Bits(64);
+    program.check_range(&program.scaling())?;
+    let (mut extra, mut previous) = (Bits(64), None::<Vec<Vec<C::Value>>>);
     loop {
         check_precision(wanted.plus(extra.0), control)?;
         let domain = at(wanted.plus(extra.0));
         match program.replay_in(&domain, control)? {
-            Ok(values) if has_digits(&domain, &values, digits) => return Ok(Ok(values)),
+            Ok(values) if has_digits(&domain, &values, digits) => {
+                let confirms = |coarse: Vec<_>| agree(&domain, [&coarse, &values], digits);
+                if !domain.strategy().only_estimates || previous.is_some_and(confirms) {
+                    return Ok(Ok(values));
+                }
+                (previous, extra) = (Some(values), extra.doubled());
+            }
             Err(_) if program.is_degenerate(control)? => return Ok(Err(Mismatch::Structure)),
             // On other input a coefficient may vanish along the way, and no precision restores it.
             Err(_) if extra.0 > SUSPICION && !program.is_on_recorded_input() => {
@@ -96,7 +128,8 @@ fn until_stable<C: Coefficient>(
     at: fn(Bits) -> C,
     control: &Control,
 ) -> Result<Outcome<C::Value>> {
-    let mut bits = deciding_bits(task).plus(Bits::for_digits(digits).0);
+    let mut bits =
+        deciding_bits(task).max(innocent_bits(task, control)?).plus(Bits::for_digits(digits).0);
     let mut previous = None;
     loop {
         check_precision(bits, control)?;
