@@ -5,10 +5,10 @@ mod common;
 use common::families::{decimals, family, quadrics};
 use criterion::{Criterion, criterion_group, criterion_main};
 use floatgb::rug::Rational;
-use floatgb::{Builder, HybridCoeff, Order, Polynomial};
+use floatgb::{Builder, Coefficient, HybridCoeff, ModularCoeff, Order, Polynomial};
 
-fn reuse(criterion: &mut Criterion) {
-    let (builder, domain) = (Builder::new().threads(1), HybridCoeff::default());
+fn compare(criterion: &mut Criterion, name: &str, domain: impl Coefficient + Copy) {
+    let builder = Builder::new().threads(1);
     let instance = family("dense-7-1");
     let count = instance.iter().map(|quadric| quadric.terms().len()).sum();
     let names: Vec<String> = (0..count).map(|k| format!("c{k}")).collect();
@@ -22,11 +22,16 @@ fn reuse(criterion: &mut Criterion) {
     assert_eq!(format!("{:.10}", replayed()), format!("{:.10}", fresh()));
     assert!(replayed().notes().is_empty(), "the instance must follow the trace");
 
-    let mut group = criterion.benchmark_group("dense-7");
+    let mut group = criterion.benchmark_group(format!("dense-7 {name}"));
     group.sample_size(20);
     group.bench_function("fresh", |b| b.iter(fresh));
     group.bench_function("replayed", |b| b.iter(replayed));
     group.finish();
+}
+
+fn reuse(criterion: &mut Criterion) {
+    compare(criterion, "hybrid", HybridCoeff::default());
+    compare(criterion, "modular", ModularCoeff::new(1_073_741_827).unwrap());
 }
 
 criterion_group!(benches, reuse);

@@ -67,6 +67,7 @@ impl Block {
     }
 
     /// Whether any row has an entry in `column`.
+    #[inline]
     pub fn touches(&self, column: u32) -> bool {
         self.uses[column as usize].lanes != 0
     }

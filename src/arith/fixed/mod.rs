@@ -86,12 +86,14 @@ impl Format {
     }
 
     /// How many products a cell takes before its carries must move: each adds under `2L` limbs.
+    #[inline]
     fn capacity(self) -> u8 {
         (1023 / self.limbs - 1).min(u8::MAX.into()) as u8
     }
 
     /// The real products in a complex one: the parts of the two factors and of the result, and
     /// the sign.
+    #[inline]
     fn products(self) -> &'static [(usize, usize, usize, i64)] {
         &[(0, 0, 0, 0), (0, 1, 1, 0), (1, 0, 1, 0), (1, 1, 0, SIGN)][..self.parts * self.parts]
     }

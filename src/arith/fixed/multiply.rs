@@ -92,16 +92,17 @@ pub(super) struct Use {
     pub lanes: u8,
 }
 
-/// Fractions that lie `stride` limbs apart, of which the leading limbs are read.
+/// Fractions side by side, and a bit that toggles their signs.
 #[derive(Clone, Copy)]
 pub(super) struct Fractions<'a> {
     pub limbs: &'a [i64],
-    pub stride: usize,
+
     pub flip: i64,
 }
 
 impl Format {
     /// `cells[columns[j]] -= pack * fractions[j]`, where `lanes` are the pack's lanes in use.
+    #[inline(always)]
     pub(super) fn scatter(
         self,
         cells: &mut [Lanes],
@@ -111,13 +112,9 @@ impl Format {
         pack: &[Lanes],
         lanes: u8,
     ) {
-        let capacity = self.capacity();
-
         specialized!(self, |multiplier, limbs| {
-            let pack = &pack[..limbs];
-            for (&column, fraction) in
-                columns.iter().zip(fractions.limbs.chunks_exact(fractions.stride))
-            {
+            let (pack, capacity) = (&pack[..limbs], Self { limbs, ..self }.capacity());
+            for (&column, fraction) in columns.iter().zip(fractions.limbs.chunks_exact(limbs)) {
                 let cell = &mut cells[column as usize * (limbs + 1)..][..=limbs];
                 multiplier.subtract_product(limbs, cell, pack, &fraction[..limbs], fractions.flip);
                 let state = &mut uses[column as usize];
@@ -191,7 +188,7 @@ mod tests {
             let total: Integer = fractions.chunks(limbs).map(fraction_value).sum();
             let results = Kernel::available().into_iter().map(|(_, kernel)| {
                 let mut cell = vec![Lanes::default(); limbs + 1];
-                let all = Fractions { limbs: &fractions, stride: limbs, flip: SIGN };
+                let all = Fractions { limbs: &fractions, flip: SIGN };
                 Format { kernel, limbs, parts: 1 }.scatter(
                     &mut cell,
                     &mut [Use::default()],

@@ -105,7 +105,7 @@ impl FixedRow {
     #[inline]
     pub(super) fn tail(&self, part: usize, count: usize, flip: i64) -> Fractions<'_> {
         let end = (part + 1) * self.length * self.limbs;
-        Fractions { limbs: &self.words[end - count * self.limbs..end], stride: self.limbs, flip }
+        Fractions { limbs: &self.words[end - count * self.limbs..end], flip }
     }
 
     /// An entry times `2^shift`.

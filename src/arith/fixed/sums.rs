@@ -63,6 +63,7 @@ impl SumRow {
         slot
     }
 
+    #[cold]
     fn append(&mut self, number: u32) {
         self.slots[number as usize] = self.groups.len() as u32;
         self.groups.push(Group { number, live: 0 });
@@ -244,11 +245,10 @@ impl SumRow {
     /// `self -= factor * row`, where `scratch` has a fraction for each part of the factor.
     fn subtract_multiple(&mut self, row: &PackedRow, scratch: &mut Scratch) {
         let format = self.format;
-        let live = row.groups.iter().enumerate().filter(|(_, group)| group.live != 0);
         scratch.routes.clear();
-        scratch.routes.extend(
-            live.map(|(from, &group)| (from * format.parts, self.admit(group) * format.parts)),
-        );
+        for (from, &group) in row.groups.iter().enumerate().filter(|(_, group)| group.live != 0) {
+            scratch.routes.push((from * format.parts, self.admit(group) * format.parts));
+        }
         for &(factor, source, target, flip) in format.products() {
             let cells = &mut self.cells[target * format.cell_length()..];
             let (packs, fraction) =
