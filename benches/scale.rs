@@ -1,13 +1,13 @@
 //! Wall time and peak memory of one large run, which is too long to repeat.
 //!
-//! `cargo bench --bench scale -- JOB SYSTEM THREADS`, where JOB is `modular`, `basis`, `rational`
-//! or `solve`. Without arguments it runs the basis of katsura-9.
+//! `cargo bench --bench scale -- JOB SYSTEM THREADS`, where JOB is `modular`, `basis`, `lex`,
+//! `rational` or `solve`. Without arguments it runs the basis of katsura-9.
 
 mod common;
 
 use std::time::Instant;
 
-use floatgb::{Builder, HybridCoeff, ModularCoeff, Order, RationalCoeff};
+use floatgb::Builder;
 
 /// As Linux reports it.
 fn peak_memory() -> Option<String> {
@@ -22,20 +22,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         |k: usize, default: &'static str| arguments.get(k).map_or(default, String::as_str);
     let (job, name, threads) =
         (argument(0, "basis"), argument(1, "katsura-9"), argument(2, "1").parse()?);
-    let (system, builder) =
-        (common::families::family(name), Builder::new().threads(threads).digits(30));
+    let system = common::families::family(name);
     let start = Instant::now();
-    let degree = match job {
-        "modular" => {
-            builder.groebner(&system, Order::DegRevLex, ModularCoeff::new(1_073_741_827)?)?.degree()
-        }
-        "basis" => {
-            builder.groebner(&system, Order::DegRevLex, HybridCoeff::with_digits(30))?.degree()
-        }
-        "rational" => builder.groebner(&system, Order::DegRevLex, RationalCoeff::new())?.degree(),
-        "solve" => Some(builder.solve(&system)?.degree()),
-        _ => return Err(format!("no job is called {job}").into()),
-    };
+    let degree = common::jobs::run(job, Builder::new().threads(threads), &system)?;
     let memory = peak_memory().unwrap_or_else(|| "unknown".to_owned());
     println!(
         "{job} {name}, {threads} threads: degree {degree:?}, {:.2?}, peak memory {memory}",

@@ -81,3 +81,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_system_with_notes_equals_what_it_prints() {
+    let system = floatgb::parse("a + e - 1").unwrap();
+    assert_eq!(system.notes().len(), 1);
+    assert_eq!(floatgb::parse(&system.to_string()).unwrap(), system);
+}

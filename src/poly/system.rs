@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 /// Polynomials over one list of variables. It dereferences to a slice, and clones cheaply.
 ///
 /// Every call that takes a system also takes a slice, array or vector of polynomials.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct System {
     vars: Variables,
     polynomials: Arc<[Polynomial]>,
@@ -113,6 +113,16 @@ impl System {
         Ok(())
     }
 }
+
+impl PartialEq for System {
+    /// Notes do not count, since they speak of the text and not of the system.
+    fn eq(&self, other: &Self) -> bool {
+        (&self.vars, &self.polynomials, self.modulus)
+            == (&other.vars, &other.polynomials, other.modulus)
+    }
+}
+
+impl Eq for System {}
 
 impl Deref for System {
     type Target = [Polynomial];
