@@ -8,12 +8,14 @@
 mod block;
 mod cell;
 mod multiply;
+mod packed;
 mod row;
 mod sums;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub(crate) use block::{Block, Places};
+pub(crate) use packed::PackedRow;
 pub(crate) use row::FixedRow;
 pub(crate) use sums::SumRow;
 

@@ -3,19 +3,14 @@
 use rug::Integer;
 
 use super::cell::{NO_BITS, absolute, bit_length, carry, dither, settle, shift_down, to_pack};
+use super::packed::{Group, PackedRow};
 use super::row::{read_fraction, write_fraction};
-use super::{FixedRow, Format, HEADROOM, LANES, LIMB_BITS, Lanes, SIGN, Scratch};
+use super::{
+    FixedRow, Format, HEADROOM, LANES, LIMB_BITS, LIMB_MASK, Lanes, Places, SIGN, Scratch,
+};
 use crate::arith::{Bits, Magnitude, Random, Scalar};
 
 const VACANT: u32 = u32::MAX;
-
-/// Eight neighbouring columns.
-#[derive(Clone, Copy)]
-struct Group {
-    number: u32,
-    /// The columns that are not zero by structure.
-    live: u8,
-}
 
 /// Running sums for the columns of one row. A group takes memory only once it is touched.
 pub(crate) struct SumRow {
@@ -30,14 +25,6 @@ pub(crate) struct SumRow {
     load: u8,
 }
 
-/// A row as fractions, ready to be multiplied.
-pub(crate) struct PackedRow {
-    groups: Vec<Group>,
-    /// By slot, then part.
-    packs: Vec<Lanes>,
-    exponent: i64,
-}
-
 impl SumRow {
     /// A zero row, with room for `expected` of its `width` columns.
     pub(super) fn new(format: Format, width: usize, expected: usize, exponent: i64) -> Self {
@@ -50,6 +37,40 @@ impl SumRow {
             exponent,
             load: 0,
         }
+    }
+
+    /// A stored row, laid out in `columns` of a matrix of this `width`.
+    pub fn load(format: Format, width: usize, columns: &[u32], row: &FixedRow) -> Self {
+        let mut sums = Self::new(format, width, width, row.exponent);
+        let mut cell = vec![Lanes::default(); format.cell_length()];
+        for part in 0..format.parts {
+            for (entry, &column) in columns.iter().enumerate() {
+                let fraction = row.fraction(part, entry);
+                for (sum, limb) in cell[1..].iter_mut().zip(fraction) {
+                    sum.0[0] = (limb & LIMB_MASK) * (fraction[0] >> 63 | 1);
+                }
+                sums.set(part, column as usize, &cell, 0);
+            }
+        }
+        sums
+    }
+
+    /// The columns that have a place, in those places.
+    pub fn moved_to(&self, places: &Places) -> Self {
+        let (format, length) = (self.format, self.format.cell_length());
+        let mut moved = Self {
+            load: self.load,
+            ..Self::new(format, places.width, places.expected, self.exponent)
+        };
+        for (column, place) in places.of_column.iter().enumerate() {
+            let Some(place) = place.filter(|_| self.touches(column)) else { continue };
+            for part in 0..format.parts {
+                let cell =
+                    &self.cells[(self.slot(column) * format.parts + part) * length..][..length];
+                moved.set(part, place as usize, cell, column % LANES);
+            }
+        }
+        moved
     }
 
     /// Marks the live columns of `group` as in use, and returns its slot.
@@ -71,11 +92,10 @@ impl SumRow {
         self.cells.resize(length, Lanes::default());
     }
 
-    /// Copies one lane of a cell whose carries have moved.
+    /// Copies one lane of a cell, which has taken no more products than the row has.
     #[inline(always)]
     pub(super) fn set(&mut self, part: usize, column: usize, cell: &[Lanes], lane: usize) {
-        let slot =
-            self.admit(Group { number: (column / LANES) as u32, live: 1 << (column % LANES) });
+        let slot = self.admit(Group::of(column));
         let start = (slot * self.format.parts + part) * cell.len();
         for (sum, limb) in self.cells[start..][..cell.len()].iter_mut().zip(cell) {
             sum.0[column % LANES] = limb.0[lane];

@@ -4,11 +4,14 @@
 //! elimination on the known leading columns, with row pivoting. It is all done at two precisions,
 //! the fine one first, and the coarse one makes the same choices.
 
-use crate::arith::fixed::{Block, FixedRow, Format, LANES, Places, Scratch, SumRow};
+use crate::arith::fixed::{Block, FixedRow, Format, LANES, PackedRow, Places, Scratch, SumRow};
 use crate::arith::{Magnitude, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
 use crate::limits::Limit;
+
+/// From this many limbs, a lone row gains more from full lanes than it pays to repack the pivots.
+const LONE_FROM: usize = 4;
 
 /// The rows of a matrix that the result needs, and the supports of that result.
 pub(crate) struct FixedMatrix<'a> {
@@ -42,7 +45,10 @@ impl FixedMatrix<'_> {
         // A limb takes the memory of two entries.
         let sums = (LANES * self.width + self.rows.len() * places.width) * fine.parts;
         self.control.limits.check(Limit::MatrixSize, 2 * (sums * (fine.limbs + 1)) as u64)?;
-        let [fine_rows, coarse_rows] = self.sweep(&places)?;
+        let [fine_rows, coarse_rows] = match self.rows[..] {
+            [_] if fine.limbs >= LONE_FROM => self.sweep_lone(&places)?,
+            _ => self.sweep(&places)?,
+        };
         let Some(guide) = self.finish(fine, fine_rows, &places, None)? else { return Ok(None) };
         let follower = self.finish(coarse, coarse_rows, &places, Some(&guide))?;
         Ok(follower.map(|follower| [guide, follower]))
@@ -69,14 +75,40 @@ impl FixedMatrix<'_> {
         Places { of_column, width, expected: longest + self.supports.len() }
     }
 
+    fn pivot_entries(&self) -> usize {
+        self.pivots.iter().map(|pivot| pivot.1.len()).sum()
+    }
+
+    /// Reduces the only row with a column to each lane, as FGLM needs it.
+    fn sweep_lone(&self, places: &Places) -> Result<[Vec<SumRow>; 2]> {
+        let rows = self.control.map(0..2, cost(self.formats[0], self.pivot_entries()), |pass| {
+            let (format, (columns, rows)) = (self.formats[pass], self.rows[0]);
+            let (mut random, mut scratch) = (self.random(format, !0), Scratch::new(format));
+            let (mut row, mut pivot) =
+                (SumRow::load(format, self.width, columns, &rows[pass]), PackedRow::default());
+            for &(lead, columns, tails) in &self.pivots {
+                if row.touches(lead as usize) {
+                    self.control.check()?;
+                    pivot.assign(columns, &tails[pass]);
+                    row.eliminate(lead as usize, &pivot, random.word(), &mut scratch);
+                }
+            }
+            Ok(row.moved_to(places))
+        })?;
+        Ok(self.by_precision(rows.into_iter()))
+    }
+
+    fn by_precision(&self, mut rows: impl Iterator<Item = SumRow>) -> [Vec<SumRow>; 2] {
+        [(); 2].map(|()| rows.by_ref().take(self.rows.len()).collect())
+    }
+
     /// Both precisions share the threads, so that the short jobs come last.
     fn sweep(&self, places: &Places) -> Result<[Vec<SumRow>; 2]> {
-        let entries: usize = self.pivots.iter().map(|pivot| pivot.1.len()).sum();
         let jobs =
             (0..2).flat_map(|pass| self.rows.chunks(LANES).zip(0..).map(move |job| (pass, job)));
         let blocks = self.control.map_with(
             jobs,
-            cost(self.formats[0], self.rows.len().next_multiple_of(LANES) * entries),
+            cost(self.formats[0], self.rows.len().next_multiple_of(LANES) * self.pivot_entries()),
             || Block::new(self.formats[0], self.width),
             |block, (pass, (rows, k))| {
                 let mut random = self.random(self.formats[pass], !k);
@@ -90,8 +122,7 @@ impl FixedMatrix<'_> {
                 Ok(block.drain(rows.len(), places))
             },
         )?;
-        let mut rows = blocks.into_iter().flatten();
-        Ok([(); 2].map(|()| rows.by_ref().take(self.rows.len()).collect()))
+        Ok(self.by_precision(blocks.into_iter().flatten()))
     }
 
     /// Turns swept rows into the result, making the same choices as `guide` if there is one.

@@ -76,10 +76,18 @@ fn residues_reduce_as_the_plain_loop_does() {
 #[test]
 fn fixed_point_reduces_as_rationals_do() {
     let control = Control::default();
-    for (seed, limbs, echelon) in
-        [(0, 4, false), (0, 4, true), (1, 6, false), (2, 8, true), (3, 9, true), (4, 15, true)]
-    {
-        let sample = Sample::new(seed, 50, 11, 11, |n| Rational::from((n, 700)));
+    for (seed, limbs, echelon, height) in [
+        (0, 4, false, 11),
+        (0, 4, true, 11),
+        (1, 6, false, 11),
+        (2, 8, true, 11),
+        (3, 9, true, 11),
+        (4, 15, true, 11),
+        (5, 4, false, 1),
+        (6, 7, true, 1),
+        (7, 300, true, 1),
+    ] {
+        let sample = Sample::new(seed, 50, height, height, |n| Rational::from((n, 700)));
         let exact =
             RationalCoeff::new().reduce_rows(&sample.matrix(echelon, &control)).unwrap().rows;
         let bits = Bits(52 * limbs as u32);
