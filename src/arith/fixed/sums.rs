@@ -269,6 +269,9 @@ impl SumRow {
         for (from, &group) in row.groups.iter().enumerate().filter(|(_, group)| group.live != 0) {
             scratch.routes.push((from * format.parts, self.admit(group) * format.parts));
         }
+        if scratch.routes.is_empty() {
+            return;
+        }
         for &(factor, source, target, flip) in format.products() {
             let cells = &mut self.cells[target * format.cell_length()..];
             let (packs, fraction) =
