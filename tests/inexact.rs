@@ -164,6 +164,18 @@ fn a_decimal_in_a_product_moves_as_one_number() {
 }
 
 #[test]
+fn a_decimal_keeps_its_noise_when_terms_cancel() {
+    assert_holds(&roots("auto", "(x - 1000.52)^2 = 1000.53^2")[0], &[1000.524 - 1000.526], 0.02);
+    let circle = roots("auto", "(x - 3.000)^2 + (y - 4.000)^2 = 25.000; y = 2*x");
+    assert_holds(&circle[0], &[1e-4, 2e-4], 2e-3);
+    assert_eq!(roots("auto", "x = 1.25012; y = 1.25049; x - y = 0.000").len(), 1);
+    let mirrored = "(x - 1000.52)^2 + (y - 1.25)^2 + (y + 1.25)^2 - 25.31; y - 1.25";
+    assert_eq!(multiplicities(&roots("auto", mirrored)), [1, 1]);
+    let runaway = "(x - 1.5)^2*(1.000000000000000*(x + 1.5)^0)^400000000";
+    assert_eq!(roots("auto", runaway).degree(), 2);
+}
+
+#[test]
 fn a_short_decimal_in_a_question_is_meant() {
     let ask = |data, text: &str| basis("auto", data, Order::Lex).contains(&text.parse().unwrap());
     assert_eq!(ask("x - 0.70711", "x - 0.4"), Ok(false));

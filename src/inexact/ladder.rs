@@ -195,8 +195,7 @@ pub(crate) fn settle<C: Coefficient>(
     let mut first = None;
     for reading in &readings {
         let (mut nearby, system) = by_noise(reading, control)?;
-        let is_overstated =
-            *nearby.fit.range.start() > 0.0 && reading.iter().any(|p| p.formula().is_some());
+        let is_overstated = *nearby.fit.range.start() > 0.0 && noise::is_shared(reading);
         nearby.notes.extend(is_overstated.then(|| noise::MULTIPLIED_OUT.to_owned()));
         if !nearby.staircase.is_empty() {
             nearby.notes.extend(first.map(|_| noise::LITERAL.to_owned()));

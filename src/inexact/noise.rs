@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::Tolerance;
 use crate::arith::Magnitude;
-use crate::poly::{Constant, Polynomial, System};
+use crate::poly::{Constant, Formula, Polynomial, System};
 
 /// Data of up to 17 digits has mostly been through doubles, and is a few of their roundings off.
 const DOUBLE_NOISE: Magnitude = Magnitude::power_of_two(-51);
@@ -29,16 +29,34 @@ pub(super) fn with_noise(system: &System, noise: impl Fn(&Constant) -> Magnitude
     system.with_polynomials(system.iter().map(|polynomial| polynomial.map_coefficients(change)))
 }
 
-/// Like [`with_noise`], for the numbers of formulas too. Exact numbers stay exact.
+/// Like [`with_noise`], for the numbers as they were written. Exact numbers stay exact.
 fn reread(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
     let change = |constant: &Constant| match constant.noise().is_zero() {
         true => constant.clone(),
         false => constant.clone().with_noise(noise(constant)),
     };
+    let as_written = |formula: &Formula| {
+        let changed = formula.map(|c, factors| Some((change(c), factors.clone())));
+        Some(formula.expanded(system.shared_vars(), change)?.written_as(changed))
+    };
     system.with_polynomials(system.iter().map(|polynomial| {
-        let formula = polynomial.formula().and_then(|f| f.map(|c, m| Some((change(c), m.clone()))));
-        polynomial.map_coefficients(change).written_as(formula)
+        polynomial
+            .formula()
+            .and_then(as_written)
+            .unwrap_or_else(|| polynomial.map_coefficients(change))
     }))
+}
+
+/// The decimals as they were written.
+fn decimals(system: &System) -> impl Iterator<Item = &Constant> + Clone {
+    let flat = system.iter().filter(|p| p.formula().is_none()).flat_map(Polynomial::terms);
+    let others = system.iter().filter_map(Polynomial::formula).flat_map(Formula::numbers);
+    flat.map(|term| term.0).chain(others).filter(|number| !number.noise().is_zero())
+}
+
+/// Whether multiplying out has made several coefficients of one decimal.
+pub(super) fn is_shared(system: &System) -> bool {
+    system.iter().filter_map(Polynomial::formula).any(|formula| formula.is_shared)
 }
 
 /// The noise of each inexact coefficient as a fraction of its size, ascending.
@@ -86,8 +104,8 @@ pub(super) fn readings(system: &System, tolerance: Tolerance) -> Vec<System> {
 /// The system with its short decimals as long as the longest, if that changes any: beside 19.572938,
 /// 4.0 is exact or has lost its zeros. Data with a fixed number of places stays as it is.
 fn padded(system: &System) -> Option<System> {
-    let finest = *fractions(system).first()?;
-    let last_place = system.constants().map(Constant::noise).filter(|n| !n.is_zero()).min()?;
+    let finest = decimals(system).filter(|c| !c.is_zero()).map(|c| c.noise() / c.size()).min()?;
+    let last_place = decimals(system).map(Constant::noise).min()?;
     let has_changed = Cell::new(false);
     let padded = reread(system, |constant| {
         let (noise, size) = (constant.noise(), constant.size());

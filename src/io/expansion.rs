@@ -55,14 +55,13 @@ fn flat(terms: &[Term]) -> Option<Formula> {
 #[derive(Default)]
 pub(super) struct Expansion {
     terms: SmallVec<[Term; 1]>,
-    /// Kept only if a product has spread a decimal over several terms.
+    /// Kept only if a product has spread a decimal over several terms, or one has left no term.
     formula: Option<Formula>,
 }
 
 impl From<Constant> for Expansion {
     fn from(value: Constant) -> Self {
-        let term = (!value.is_zero()).then(|| (Powers::default(), value));
-        Self { terms: term.into_iter().collect(), formula: None }
+        Self::without_zeros(smallvec![(Powers::default(), value)], None)
     }
 }
 
@@ -73,6 +72,13 @@ impl From<Powers> for Expansion {
 }
 
 impl Expansion {
+    fn without_zeros(mut terms: SmallVec<[Term; 1]>, formula: Option<Formula>) -> Self {
+        let loses_noise = terms.iter().any(|term| term.1.is_zero() && !term.1.noise().is_zero());
+        let formula = formula.or_else(|| loses_noise.then(|| flat(&terms)).flatten());
+        terms.retain(|term| !term.1.is_zero());
+        Self { terms, formula }
+    }
+
     pub fn is_constant(&self) -> bool {
         self.terms.iter().all(|term| term.0.0.is_empty())
     }
@@ -202,13 +208,8 @@ impl Accumulator {
         })
     }
 
-    pub fn finish(mut self, budget: &Budget) -> Result<Expansion> {
-        // Under noise such a term would come back, and its powers were never paid for.
-        if self.terms.iter().any(|term| term.1.is_zero() && !term.1.noise().is_zero()) {
-            self.formula = None;
-        }
-        self.terms.retain(|term| !term.1.is_zero());
+    pub fn finish(self, budget: &Budget) -> Result<Expansion> {
         self.terms.iter().try_for_each(|term| budget.admit(&term.1))?;
-        Ok(Expansion { terms: self.terms, formula: self.formula })
+        Ok(Expansion::without_zeros(self.terms, self.formula))
     }
 }

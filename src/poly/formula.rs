@@ -1,9 +1,10 @@
 //! A polynomial as it was written, where multiplying out hides how its decimals act.
 //!
 //! In `(x - 1000.52)^2` the rounding of one number moves two coefficients, and near the root those
-//! moves cancel. Taken one by one, they would overstate the noise a thousandfold.
+//! moves cancel. Taken one by one, they would overstate the noise a thousandfold. And a measured
+//! `0.000` leaves no term at all to carry its noise.
 
-use super::Constant;
+use super::{Constant, Monomial, Polynomial, Variables};
 
 /// Pairs of the index of a variable and its exponent.
 pub(crate) type Factors = Vec<(usize, u32)>;
@@ -18,41 +19,56 @@ enum Step {
 
 /// Sums, products and powers of terms, in postfix order so that no depth needs recursion.
 #[derive(Clone, Debug)]
-pub(crate) struct Formula(Vec<Step>);
+pub(crate) struct Formula {
+    steps: Vec<Step>,
+    /// Whether several coefficients share a decimal.
+    pub is_shared: bool,
+}
 
 impl Formula {
     /// A longer formula is not kept, which bounds what operators spend on it.
     const MOST_STEPS: usize = 4096;
 
-    fn bounded(self) -> Option<Self> {
-        (self.0.len() <= Self::MOST_STEPS).then_some(self)
+    /// Bounds on one product in [`expanded`](Self::expanded): its terms, and the bits of a number.
+    const MOST_PRODUCTS: usize = 100_000;
+    const MOST_BITS: u64 = 1 << 16;
+
+    fn new(steps: Vec<Step>, is_shared: bool) -> Option<Self> {
+        (steps.len() <= Self::MOST_STEPS).then_some(Self { steps, is_shared })
     }
 
     /// The sum of `terms`.
     pub fn flat(terms: impl Iterator<Item = (Constant, Factors)>) -> Option<Self> {
         let steps = terms.take(Self::MOST_STEPS).flat_map(|(c, m)| [Step::Term(c, m), Step::Add]);
-        Self([Step::Term(0.into(), Vec::new())].into_iter().chain(steps).collect()).bounded()
+        Self::new([Step::Term(0.into(), Vec::new())].into_iter().chain(steps).collect(), false)
     }
 
-    fn joined(mut self, other: Self, step: Step) -> Option<Self> {
-        self.0.extend(other.0.into_iter().chain([step]));
-        self.bounded()
+    fn then(mut self, steps: impl IntoIterator<Item = Step>, is_shared: bool) -> Option<Self> {
+        self.steps.extend(steps);
+        Self::new(self.steps, self.is_shared || is_shared)
     }
 
     pub fn plus(self, other: Self) -> Option<Self> {
-        self.joined(other, Step::Add)
+        self.then(other.steps.into_iter().chain([Step::Add]), other.is_shared)
     }
 
     pub fn times(self, other: Self) -> Option<Self> {
-        self.joined(other, Step::Multiply)
+        self.then(other.steps.into_iter().chain([Step::Multiply]), true)
     }
 
+    /// The product with an exact term.
     pub fn times_term(self, coefficient: Constant, factors: Factors) -> Option<Self> {
-        self.times(Self(vec![Step::Term(coefficient, factors)]))
+        self.then([Step::Term(coefficient, factors), Step::Multiply], false)
     }
 
     pub fn power(self, exponent: u32) -> Option<Self> {
-        self.joined(Self(Vec::new()), Step::Power(exponent))
+        self.then([Step::Power(exponent)], true)
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = &Constant> + Clone {
+        self.steps
+            .iter()
+            .filter_map(|step| if let Step::Term(c, _) = step { Some(c) } else { None })
     }
 
     /// The formula with each term changed; `None` if one cannot be.
@@ -64,25 +80,53 @@ impl Formula {
             Step::Term(c, m) => change(c, m).map(|(c, m)| Step::Term(c, m)),
             other => Some(other.clone()),
         };
-        self.0.iter().map(step).collect::<Option<_>>().map(Self)
+        Self::new(self.steps.iter().map(step).collect::<Option<_>>()?, self.is_shared)
     }
 
-    /// The value in any ring; `None` if a term has none.
+    /// The formula multiplied out, with its numbers changed. `None` if that is much work, as it can
+    /// be when terms no longer cancel.
+    pub fn expanded(
+        &self,
+        vars: &Variables,
+        change: impl Fn(&Constant) -> Constant,
+    ) -> Option<Polynomial> {
+        fn product(a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
+            let is_short =
+                a.terms().chain(b.terms()).all(|term| term.0.height() <= Formula::MOST_BITS);
+            (is_short && a.terms().len() * b.terms().len() <= Formula::MOST_PRODUCTS)
+                .then(|| a.times(b).written_as(None))
+        }
+        fn power(base: &Polynomial, exponent: u32) -> Option<Polynomial> {
+            if exponent == 0 {
+                return Some(1.into());
+            }
+            let square = power(base, exponent / 2).and_then(|half| product(&half, &half))?;
+            if exponent % 2 == 1 { product(&square, base) } else { Some(square) }
+        }
+        let term = |constant: &Constant, factors: &Factors| {
+            let mut monomial = Monomial::one(vars.len());
+            factors.iter().for_each(|&(k, exponent)| monomial[k] = exponent);
+            Some(Polynomial::collect(vars.clone(), [(monomial, change(constant))]))
+        };
+        self.evaluate(term, [|a, b| Some(a.plus(b)), product], power)
+    }
+
+    /// The value in any ring; `None` if a step has none.
     pub fn evaluate<T>(
         &self,
         mut term: impl FnMut(&Constant, &Factors) -> Option<T>,
-        [add, multiply]: [fn(&T, &T) -> T; 2],
-        power: fn(&T, u32) -> T,
+        [add, multiply]: [fn(&T, &T) -> Option<T>; 2],
+        power: fn(&T, u32) -> Option<T>,
     ) -> Option<T> {
         let mut stack = Vec::new();
-        for step in &self.0 {
+        for step in &self.steps {
             let value = match step {
-                Step::Term(coefficient, factors) => term(coefficient, factors)?,
+                Step::Term(coefficient, factors) => term(coefficient, factors),
                 Step::Add => add(&stack.pop()?, &stack.pop()?),
                 Step::Multiply => multiply(&stack.pop()?, &stack.pop()?),
                 Step::Power(exponent) => power(&stack.pop()?, *exponent),
             };
-            stack.push(value);
+            stack.push(value?);
         }
         stack.pop()
     }

@@ -31,7 +31,7 @@ pub struct Polynomial {
     vars: Variables,
     /// Descending in degrevlex, with no zero coefficient.
     terms: Vec<(Monomial, Constant)>,
-    /// Kept only if a product has spread a decimal over several terms.
+    /// Kept only if the terms do not tell how its decimals act.
     formula: Option<Arc<Formula>>,
 }
 

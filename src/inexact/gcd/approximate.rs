@@ -86,7 +86,7 @@ impl Approximation<'_> {
         {
             fit.tolerance = given;
         }
-        let has_products = self.system.iter().any(|input| input.formula().is_some());
+        let has_products = crate::inexact::noise::is_shared(self.system);
         let is_moved = found.fit().is_some_and(|fit| fit.backward_error > 0.0);
         if tolerance == Tolerance::Auto && has_products && is_moved && found.gcd().degree() > 0 {
             found.notes.push(crate::inexact::noise::MULTIPLIED_OUT.to_owned());

@@ -154,8 +154,13 @@ impl Data {
             let powers = factors.iter().map(|&(k, e)| Ball::exact(point[k].clone()).pow(e.into()));
             Some(powers.fold(number, |product, power| product.mul(&power)))
         };
-        let power = |ball: &Ball, exponent: u32| ball.pow(exponent.into());
-        Some(equation.formula()?.evaluate(term, [Ball::add, Ball::mul], power)?.radius)
+        let power = |ball: &Ball, exponent: u32| Some(ball.pow(exponent.into()));
+        let ball = equation.formula()?.evaluate(
+            term,
+            [|a, b| Some(a.add(b)), |a, b| Some(a.mul(b))],
+            power,
+        );
+        Some(ball?.radius)
     }
 
     pub fn at(&self, point: &[Scalar]) -> Residuals {
@@ -173,9 +178,8 @@ impl Data {
                 terms.iter().map(|term| term.coefficient.above() * sizes[term.monomial]).sum()
             };
             let (coarse, floor) = (total(&padded), total(&padded) * self.negligible);
-            let apart: Magnitude = terms.iter().map(|term| term.noise * sizes[term.monomial]).sum();
-            let noise =
-                floor + self.noise_as_written(equation, point).map_or(apart, |n| n.min(apart));
+            let apart = || terms.iter().map(|term| term.noise * sizes[term.monomial]).sum();
+            let noise = floor + self.noise_as_written(equation, point).unwrap_or_else(apart);
             let against = [noise, total(&sizes) + floor / self.noise, coarse];
             (0..3).for_each(|k| worst[k] = worst[k].max(value.above() / against[k]));
             noises.push(noise);

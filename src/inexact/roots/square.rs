@@ -13,7 +13,7 @@ use crate::control::Control;
 use crate::engine::Recipe;
 use crate::error::{Error, Result};
 
-use crate::poly::{Constant, Factors, Order, Polynomial, System};
+use crate::poly::{Constant, Order, Polynomial, System};
 use crate::solve::{self, Method};
 
 /// Random weights have this many bits.
@@ -104,15 +104,8 @@ impl Subsystems<'_> {
             noise => constant + weight(&mut random.borrow_mut(), noise.log2().round() as i64),
         };
         let (system, vars) = (&self.data.system, self.data.system.shared_vars());
-        let term = |constant: &Constant, factors: &Factors| {
-            let powers = factors.iter().map(|&(k, e)| Polynomial::variable(vars, k).pow(e));
-            Some(powers.product::<Polynomial>() * shake(constant).with_noise(Magnitude::ZERO))
-        };
         let shaken = |equation: &Polynomial| {
-            let operations =
-                [|a: &Polynomial, b: &Polynomial| a + b, |a: &Polynomial, b: &Polynomial| a * b];
-            let as_written =
-                equation.formula().and_then(|f| f.evaluate(term, operations, Polynomial::pow));
+            let as_written = equation.formula().and_then(|formula| formula.expanded(vars, shake));
             as_written.unwrap_or_else(|| equation.map_coefficients(shake))
         };
         (0..SHAKES)
