@@ -154,6 +154,11 @@ impl<Z: 'static> Builder<Z> {
         self.parse(&crate::io::decode(bytes)?)
     }
 
+    /// [`System::parse_polynomial`] under these limits.
+    pub fn parse_polynomial(&self, system: &System, text: &str) -> Result<crate::Polynomial> {
+        crate::io::read_over(system, text, &self.settings.start())
+    }
+
     pub(crate) fn context<C: Coefficient>(&self, domain: C) -> Context<C>
     where
         Z: ZeroTest<C>,

@@ -241,3 +241,15 @@ fn one_polynomial_is_read_over_the_variables_of_a_system() {
     }
     assert!("x".parse::<Constant>().is_err());
 }
+
+#[test]
+fn likely_slips_that_are_still_polynomials_get_a_note() {
+    for (text, words) in
+        [("V = I*R; R = 2", "imaginary unit"), ("2\n2xy - 1;\nx + y - 3;", "xy, x, y")]
+    {
+        let system = floatgb::parse(text).unwrap();
+        assert!(system.notes().iter().any(|note| note.contains(words)), "{text}");
+    }
+    assert!(floatgb::parse("2.5x10^2 + x9 - I; (2) * (3) x10").unwrap().notes().is_empty());
+    assert_eq!(floatgb::parse_bytes(b"x\xc2\xb2 - 4 # caf\xe9").unwrap()[0].to_string(), "x^2 - 4");
+}

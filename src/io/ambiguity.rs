@@ -1,11 +1,19 @@
 //! Spellings inside an equation that could mean two things, and are refused or remarked on.
 
+use super::caret::is_line_break;
 use super::header::Format;
-use super::lexer::{Kind, Token};
+use super::lexer::{Kind, Token, is_minus};
 use super::number::{Literal, split_exponent};
 use super::reader::Reader;
 use crate::error::{Error, Result};
 use crate::poly::Constant;
+
+/// Whether `text` is how an equation may be numbered: `(2)`, `[3.1]`, or `4.`.
+fn is_label(text: &str) -> bool {
+    let inside = text.strip_prefix(['(', '[']).and_then(|rest| rest.strip_suffix([')', ']']));
+    let digits = inside.or_else(|| text.strip_suffix('.')).unwrap_or_default();
+    !digits.is_empty() && digits.chars().all(|c| c.is_ascii_digit() || c == '.')
+}
 
 impl Reader<'_> {
     /// The value of the number just passed, unless it may be part of something else.
@@ -37,6 +45,13 @@ impl Reader<'_> {
                 )
             }
             _ if is_exponent => None,
+            sign if sign.starts_with(is_minus) && number == "10" => {
+                let before = self.tokens.text[..self.tokens.previous.start].trim_end();
+                (before.ends_with(['×', '·', '⋅']) && self.after_digits().is_some()).then_some(
+                    "this could be an exponent that has lost its place; write `10^-5`, or spaces \
+                     around a minus that subtracts",
+                )
+            }
             // `2·10^3` is a product to everyone.
             "·" if !literal.has_point() => {
                 (!matches!(self.after_digits()?, Kind::Power | Kind::Superscript)).then_some(
@@ -57,6 +72,20 @@ impl Reader<'_> {
         Some(ahead.next().unwrap_or_default().kind)
     }
 
+    /// Whether the space before the next token parts an equation from its number, on either side.
+    fn is_beside_label(&self) -> bool {
+        let text = self.tokens.text;
+        let is_in_label = |c: char| c.is_ascii_digit() || ".()[]".contains(c);
+        let (before, after) = (&text[..self.tokens.previous.end], &text[self.tokens.next.start..]);
+        let (head, rest) =
+            (before.trim_end_matches(is_in_label), after.trim_start_matches(is_in_label));
+        let is_edge = |c: Option<char>| c.is_none_or(|c| is_line_break(c) || c == ';' || c == '#');
+        let is_visible = |c: &char| !matches!(c, ' ' | '\t');
+        is_label(&before[head.len()..]) && is_edge(head.chars().rev().find(is_visible))
+            || is_label(&after[..after.len() - rest.len()])
+                && is_edge(rest.chars().find(is_visible))
+    }
+
     /// Checks that the next token may be a factor, though no `*` comes before it.
     pub fn review_juxtaposition(&mut self, is_new_line: bool, after_divisor: bool) -> Result<()> {
         let (before, token) = (self.tokens.previous, self.tokens.next);
@@ -75,6 +104,10 @@ impl Reader<'_> {
         }
         let (gap, rest) = self.tokens.text[before.end..].split_at(token.start - before.end);
         if !gap.is_empty() && !token.starts_line {
+            if self.is_beside_label() {
+                let message = "this looks like a numbered equation; leave out the number, or write `*` if it is a factor";
+                return Err(self.tokens.error(token, message));
+            }
             if gap.contains('\t') {
                 let message =
                     "this could be a factor or a new equation; write `*` or `;` before it";

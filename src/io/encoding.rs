@@ -45,13 +45,13 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'_, str>> {
     if odd.is_empty() { Ok(text.into()) } else { Err(damaged(&text)) }
 }
 
-/// Decides line by line, so that a Latin-1 comment does not garble the UTF-8 below it.
+/// Decides piece by piece, so that a Latin-1 comment does not garble the UTF-8 around it.
 fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }
     let mut text = String::with_capacity(bytes.len());
-    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r' | b'#')) {
         match str::from_utf8(line) {
             Ok(line) => text.push_str(line),
             Err(_) => text.extend(line.iter().map(|&byte| match byte {

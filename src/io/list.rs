@@ -170,6 +170,10 @@ impl Reader<'_> {
         } else if let Some(unknowns) = unknowns.filter(|&unknowns| unknowns != self.names.len()) {
             format!("{unknowns} unknowns, but there are {}", self.names.len())
         } else {
+            if unknowns.is_none() && self.names.len() > count {
+                let names = self.names.to_list().join(", ");
+                self.notes.push(format!("There are more unknowns than equations: {names}."));
+            }
             return Ok(equations);
         };
         let message = format!("the first line announces {problem}; correct the count");

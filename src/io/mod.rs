@@ -23,5 +23,5 @@ mod text;
 pub(crate) use encoding::decode;
 #[cfg(feature = "serde")]
 pub use saved::Savable;
-pub(crate) use text::read;
 pub use text::{parse, parse_bytes};
+pub(crate) use text::{read, read_over};

@@ -79,6 +79,8 @@ pub(super) struct Names {
     indices: FxHashMap<String, u32>,
     /// Whether the list is given, and the equations may not add to it.
     pub is_declared: bool,
+    /// Whether the text has `I` for the imaginary unit.
+    has_unit: bool,
 }
 
 impl Names {
@@ -132,6 +134,7 @@ impl Names {
             known.after_number |= usage.after_number;
             return Ok(Meaning::Variable(index));
         }
+        self.has_unit |= name == "I";
         let refuse = |message: String| Err(tokens.error(tokens.previous, message));
         Ok(Meaning::Constant(match &*name {
             "I" | "ⅈ" => Constant::i(),
@@ -182,6 +185,13 @@ impl Names {
         if self.is_declared {
             return Ok(());
         }
+        let is_capital = |v: &Variable| matches!(v.name.as_bytes(), [b'A'..=b'Z']);
+        if self.has_unit && format == Format::Plain && self.variables.iter().any(is_capital) {
+            notes.push(
+                "`I` is read as the imaginary unit; list it in a `vars:` line if it is a variable."
+                    .into(),
+            );
+        }
         let mut skeletons = FxHashMap::default();
         for variable in &self.variables {
             if let Some(message) = self.objection(variable, format) {
@@ -199,6 +209,13 @@ impl Names {
         Ok(())
     }
 
+    /// Whether the variable is the `x10` of `6.02x10^23`, and not one of a numbered family.
+    fn is_times_ten(&self, variable: &Variable) -> bool {
+        let letter = variable.name.strip_suffix("10").filter(|letter| ["x", "X"].contains(letter));
+        let is_alone = |letter| !(0..10).any(|k| self.contains(&format!("{letter}{k}")));
+        variable.usage.after_number && letter.is_some_and(is_alone)
+    }
+
     fn objection(&self, variable: &Variable, format: Format) -> Option<String> {
         let (name, stem) = (&variable.name, variable.stem());
         let is_foreign = FOREIGN.split(' ').any(|known| known.eq_ignore_ascii_case(stem));
@@ -206,8 +223,10 @@ impl Names {
             return Some(unknown_function(stem));
         } else if ["nan", "inf", "infinity"].iter().any(|word| word.eq_ignore_ascii_case(name)) {
             "is not a finite number; write one".to_owned()
-        } else if stem != name && self.contains(stem) {
+        } else if stem != name && (self.contains(stem) || ["π", "pi", "Pi"].contains(&stem)) {
             "could be a product; write `*` before the bracket".to_owned()
+        } else if self.is_times_ten(variable) {
+            "could be a power of ten; write `*10`".to_owned()
         } else {
             let product = self.as_product(name).filter(|_| format == Format::Plain)?;
             format!("could be a product; write `{product}`")

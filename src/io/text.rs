@@ -44,9 +44,13 @@ pub(crate) fn read(text: &str, control: &Control) -> Result<System> {
     Ok(reader.finish(equations)?.with_modulus(modulus))
 }
 
-fn read_one(text: &str, names: Names) -> Result<Polynomial> {
-    let control = Control::default();
-    let mut reader = Reader::new(Lexer::new(text), Format::Plain, names, &control);
+/// [`System::parse_polynomial`] under the limits and the cancellation of `control`.
+pub(crate) fn read_over(system: &System, text: &str, control: &Control) -> Result<Polynomial> {
+    read_one(text, Names::declared(system.vars()), control)
+}
+
+fn read_one(text: &str, names: Names, control: &Control) -> Result<Polynomial> {
+    let mut reader = Reader::new(Lexer::new(text), Format::Plain, names, control);
     let equation = reader.only_equation()?;
     Ok(reader.finish(vec![equation])?[0].clone())
 }
@@ -61,7 +65,7 @@ impl System {
     /// # Ok::<(), floatgb::Error>(())
     /// ```
     pub fn parse_polynomial(&self, text: &str) -> Result<Polynomial> {
-        read_one(text, Names::declared(self.vars()))
+        read_over(self, text, &Control::default())
     }
 }
 
@@ -79,7 +83,7 @@ impl FromStr for Polynomial {
 
     /// Reads one polynomial, with its variables in order of first appearance. `e` is a variable.
     fn from_str(text: &str) -> Result<Self> {
-        read_one(text, Names::default())
+        read_one(text, Names::default(), &Control::default())
     }
 }
 
@@ -88,7 +92,7 @@ impl FromStr for Constant {
 
     /// Reads an expression without variables. `e` is the constant.
     fn from_str(text: &str) -> Result<Self> {
-        let polynomial = read_one(text, Names::declared(&[]))?;
+        let polynomial = read_one(text, Names::declared(&[]), &Control::default())?;
         Ok(polynomial.term_list().first().map_or_else(|| 0.into(), |term| term.1.clone()))
     }
 }

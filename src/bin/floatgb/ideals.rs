@@ -44,7 +44,8 @@ impl Job<'_> {
     fn shape<C: Coefficient>(&self, domain: C) -> Result<Answer> {
         let form = self.builder.shape(self.system, domain)?;
         let mut answer = self.about(form.basis(), form.evidence())?;
-        answer.summary.insert(0, format!("shape form in {}", form.variable()));
+        let meaning = form.linear_form().map_or(String::new(), |linear| format!(" = {linear}"));
+        answer.summary.insert(0, format!("shape form in {}{meaning}", form.variable()));
         answer.fact("variable", json!(form.variable()));
         answer.fact("linear_form", json!(form.linear_form().map(ToString::to_string)));
         let polynomials = form.basis().to_strings(self.shown_digits())?;
@@ -54,8 +55,8 @@ impl Job<'_> {
 
     fn reduce<C: Coefficient>(&self, text: &str, order: Order, domain: C) -> Result<Answer> {
         let dividend = self
-            .system
-            .parse_polynomial(text)
+            .builder
+            .parse_polynomial(self.system, text)
             .map_err(|error| Failure::reading("--poly", error))?;
         let basis = self.builder.groebner(self.system, order, domain)?;
         let division = basis.divide(&dividend)?;

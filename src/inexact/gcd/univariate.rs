@@ -43,17 +43,16 @@ pub(super) fn search(
 ) -> Result<Search> {
     let cofactors = |degree: u32| {
         control.check()?;
-        let supports: Vec<_> = data
-            .inputs
-            .iter()
-            .map(|input| powers(data, variable, input.degree() - degree))
-            .collect();
-        if supports.iter().map(Vec::len).sum::<usize>() + degree as usize > MOST_COLUMNS {
-            return Err(Error::invalid(format!(
+        let degrees = data.inputs.iter().map(|input| input.degree() - degree);
+        if degrees.clone().map(|own| own as usize + 1).sum::<usize>() + degree as usize
+            > MOST_COLUMNS
+        {
+            return Err(Error::Precision(format!(
                 "the degrees add up to more than {MOST_COLUMNS}, too many for an approximate GCD; \
                  take fewer polynomials at a time, or leave out the tolerance"
             )));
         }
+        let supports: Vec<_> = degrees.map(|own| powers(data, variable, own)).collect();
         Ok(Cofactors::within(data, &supports))
     };
     let (mut possible, mut excluded) = (known, data.least_degree() + 1);
