@@ -121,6 +121,9 @@ fn constants_with_a_hidden_relation() {
     let found = solve(system("(x - sin(1)^2 - cos(1)^2)*(x - 1 - 1e-400)*(x - 1)")).unwrap();
     assert_eq!(found.iter().map(Root::multiplicity).collect::<Vec<_>>(), [2, 1]);
     assert_eq!(found.evidence(), Evidence::Numeric);
+    // The two constants differ, but only beyond the precision that first counts the roots.
+    let near = solve(system("x - 1 - exp(-5000); x - sin(1)^2 - cos(1)^2"));
+    assert!(near.as_ref().map_or_else(|e| matches!(e, Error::Precision(_)), |r| r.is_empty()));
 }
 
 #[test]
@@ -184,6 +187,79 @@ fn ill_conditioned_roots_behind_a_change_of_coordinates() {
     let point = |k: i32| (vec![(grid(k / 6) - grid(k % 6)).into(), grid(k % 6).into()], 1);
     let wanted: Vec<Planted> = (0..36).map(point).collect();
     assert_roots(&solve([cluster(&x + &y), cluster(y)]).unwrap(), &wanted);
+}
+
+#[test]
+fn ill_conditioned_polynomials() {
+    let [x] = Polynomial::variables(["x"]);
+    let planted = |degree: i32, root: &dyn Fn(i32) -> String| -> Vec<Planted> {
+        (0..degree).map(|k| (vec![number(&root(k))], 1)).collect()
+    };
+    for wanted in [
+        planted(120, &|k| format!("{k}")),
+        planted(60, &|k| format!("2^{k}")),
+        planted(40, &|k| format!("({k} + {}*I)*1e200", k % 3)),
+        planted(30, &|k| format!("{} + {}*1e-60", k / 2, k % 2)),
+        [planted(40, &|k| format!("{k}/7")), points("pi")].concat(),
+        [planted(40, &|k| format!("{k}")), points("sqrt(2) @ 2")].concat(),
+    ] {
+        let factor = |(root, m): &Planted| (&x - root[0].clone()).pow(*m as u32);
+        let polys: [Polynomial; 1] = [wanted.iter().map(factor).product()];
+        for digits in [16, 50] {
+            assert_roots(&Builder::new().digits(digits).solve(&polys).unwrap(), &wanted);
+        }
+    }
+}
+
+#[test]
+fn the_roots_of_a_chebyshev_polynomial_are_cosines() {
+    let [x] = Polynomial::variables(["x"]);
+    // T_2n = 2 T_n^2 - 1
+    let chebyshev = (0..7).fold(x, |half, _| half.pow(2) * 2 - 1);
+    let cosine = |k: i32| (vec![number(&format!("cos({}*pi/256)", 2 * k + 1))], 1);
+    assert_roots(&roots(&chebyshev).unwrap(), &(0..128).map(cosine).collect::<Vec<_>>());
+}
+
+/// Six lines `x + y = u` and five lines `y = v`, and their thirty crossings. One `u` is `special`.
+fn lines(special: &str) -> ([Polynomial; 2], Vec<Planted>) {
+    let [x, y] = Polynomial::variables(["x", "y"]);
+    let (us, vs) = (points(&format!("{special}; -3; -1; 2; 4; 5")), points("-2; -1; 0; 1; 3"));
+    let vanishing = |form: &Polynomial, values: &[Planted]| -> Polynomial {
+        values.iter().map(|(value, m)| (form - value[0].clone()).pow(*m as u32)).product()
+    };
+    let crossing = |((u, m), (v, _)): (&Planted, &Planted)| {
+        (vec![u[0].clone() - v[0].clone(), v[0].clone()], *m)
+    };
+    let crossings = us.iter().flat_map(|u| vs.iter().map(move |v| (u, v))).map(crossing).collect();
+    ([vanishing(&(&x + &y), &us), vanishing(&y, &vs)], crossings)
+}
+
+#[test]
+fn a_few_multiple_roots_among_many_simple_ones() {
+    for special in ["1/3 @ 2", "1 + I @ 3", "sqrt(2) @ 2", "pi @ 3", "2 + 1e-30 @ 2"] {
+        let (polys, wanted) = lines(special);
+        assert_roots(&solve(&polys).unwrap(), &wanted);
+    }
+}
+
+#[test]
+fn more_equations_than_variables() {
+    let [x, y] = Polynomial::variables(["x", "y"]);
+    for special in ["1/3", "sqrt(2)", "sqrt(2) @ 2"] {
+        let ([f, g], wanted) = lines(special);
+        // Each list generates the ideal of f and g, but no two members of the last two do.
+        let line = &x * 3 - &y * 7 - 100;
+        for polys in [
+            [f.clone(), g.clone(), &x * &x * &f + &y * &g],
+            [&f * &line, &f * (&line - 1), g.clone()],
+            [&f * &line, &f * (&line - number("1e-40")), g.clone()],
+        ] {
+            assert_roots(&solve(&polys).unwrap(), &wanted);
+        }
+        // No two of these have finitely many roots.
+        let (a, b) = (&x - 50, &x - 60);
+        assert_roots(&solve([&f * &a, &g * &a, &f * &b, &g * &b]).unwrap(), &wanted);
+    }
 }
 
 #[test]

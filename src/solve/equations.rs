@@ -52,15 +52,14 @@ impl Numbering {
 }
 
 impl Equations {
-    /// As many polynomials as variables, none of them zero.
+    /// None of the polynomials is zero.
     pub fn new(polynomials: &[&Polynomial], scaling: &Scaling) -> Self {
-        let variables = polynomials.len();
+        let (variables, rows) = (scaling.shifts.len(), polynomials.len());
         let simplest = std::iter::once(Monomial::one(variables))
             .chain((0..variables).map(|k| Monomial::variable(k, variables)));
         let mut numbering =
             Numbering { numbers: simplest.zip(0..).collect(), products: Vec::new() };
-        let (mut sums, mut coefficients) =
-            (vec![Vec::new(); variables * (variables + 1)], Vec::new());
+        let (mut sums, mut coefficients) = (vec![Vec::new(); rows * (variables + 1)], Vec::new());
         for (row, polynomial) in polynomials.iter().enumerate() {
             let size = |(constant, exponents): (&Constant, &[u32])| {
                 constant.size().exponent() + scaling.weight(exponents)
@@ -77,7 +76,7 @@ impl Equations {
                 for column in (0..variables).filter(|&column| monomial[column] > 0) {
                     let mut lowered = monomial.clone();
                     lowered[column] -= 1;
-                    sums[variables * (row + 1) + column].push(Term {
+                    sums[rows + variables * row + column].push(Term {
                         coefficient,
                         factor: monomial[column],
                         monomial: numbering.number(&lowered),
@@ -107,7 +106,7 @@ impl Equations {
             1 => (coefficients[term.coefficient].clone(), term.monomial),
             factor => (product(&coefficients[term.coefficient], &integer(factor)), term.monomial),
         };
-        let (values, derivatives) = self.sums.split_at(self.variables);
+        let (values, derivatives) = self.sums.split_at(self.degrees.len());
         let sums: Vec<Vec<(T, usize)>> = if jacobian { derivatives } else { values }
             .iter()
             .map(|sum| sum.iter().map(term).collect())

@@ -2,21 +2,27 @@
 //!
 //! A modular run counts the roots. Starting points come from eigenvalues, from continuation or
 //! from the lex basis, and Krawczyk's test turns each into an enclosure. The work is done when
-//! the disjoint enclosures match the count. Where they cannot, because roots are multiple, the
-//! equations are too many or doubles too short, a univariate representation of the roots does it.
+//! the disjoint enclosures match the count. Roots that it cannot enclose, because they are multiple
+//! or doubles are too short, come from a univariate representation.
 
 mod continuation;
+mod dense;
 mod eigen;
 mod equations;
+mod euclid;
+mod hankel;
 mod hessenberg;
 mod krawczyk;
 mod laguerre;
+mod modular;
 mod representation;
 mod roots;
 mod search;
+mod secular;
 mod settle;
 mod solutions;
 mod solver;
+mod square;
 mod trace_form;
 mod tracker;
 mod univariate;

@@ -21,7 +21,7 @@ const NOISE_BITS: i64 = 36;
 pub(super) struct SimpleRoots<'a> {
     pub equations: &'a Equations,
     pub found: Vec<Located>,
-    /// The number of roots with multiplicity.
+    /// A bound on the number of simple roots.
     pub count: usize,
     pub wanted: Bits,
     pub control: &'a Control,
@@ -122,6 +122,9 @@ impl SimpleRoots<'_> {
 
     /// Narrows every box to `wanted` bits. A box that will not narrow is dropped.
     pub fn sharpen(&mut self, wanted: Bits) -> Result<()> {
+        if wanted <= self.wanted {
+            return Ok(());
+        }
         self.wanted = wanted;
         let old = std::mem::take(&mut self.found);
         let cost = old.len() * self.equations.sums.len() * 10_000;

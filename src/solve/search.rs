@@ -4,9 +4,10 @@ use num_complex::Complex64;
 
 use super::continuation::Search;
 use super::hessenberg::Eigenproblem;
-use super::representation::{Parametrization, check_memory};
+use super::representation::check_memory;
 use super::roots::SimpleRoots;
-use super::solver::Solver;
+use super::settle::Located;
+use super::solver::{Count, Solver};
 use super::{eigen, laguerre};
 use crate::arith::{Ball, Bits, Scalar};
 use crate::coeff::HybridCoeff;
@@ -18,7 +19,7 @@ pub(super) const EIGENVALUES_FIRST: usize = 64;
 /// The largest eigenproblem tried at all: it cannot be interrupted.
 pub(super) const EIGENVALUES_LAST: usize = 320;
 /// Below this many roots, the univariate representation is quicker than any further search.
-const SEARCH_FROM: usize = 24;
+pub(super) const SEARCH_FROM: usize = 24;
 /// The precision at which eigenvalues give way to the univariate representation.
 const LAST_EIGENPROBLEM: Bits = Bits(10_000);
 /// Precisions at which the lex basis is tried.
@@ -33,41 +34,39 @@ fn scalars(points: Vec<Vec<Complex64>>) -> Vec<Vec<Scalar>> {
 
 impl Solver<'_> {
     /// Eigenvalues, continuation, then eigenvalues beyond doubles, until no root is missing.
-    pub(super) fn search(
-        &self,
-        simple: &mut SimpleRoots<'_>,
-        mut points: Option<Vec<Vec<Complex64>>>,
-    ) -> Result<()> {
-        let eigenvalues = || Ok(self.count_by(self.matrices()?)?.points);
-        if points.is_none() && simple.count <= EIGENVALUES_FIRST {
-            points = eigenvalues()?;
-        }
-        let has_tried_eigenvalues = points.is_some();
-        points.map_or(Ok(()), |points| simple.add(scalars(points)))?;
-        if !simple.is_complete() && simple.count >= SEARCH_FROM {
-            let known = simple
-                .found
-                .iter()
-                .map(|root| root.boxes.iter().map(|x| x.mid.to_c64()).collect())
-                .collect();
-            simple.add(scalars(Search::run(
-                simple.equations,
-                simple.count,
-                known,
-                self.control,
-            )?))?;
-        }
-        if !simple.is_complete() && !has_tried_eigenvalues && simple.count <= EIGENVALUES_LAST {
-            simple.add(scalars(eigenvalues()?.unwrap_or_default()))?;
-        }
-        let are_simple = || {
-            Parametrization::count_distinct(&self.recipe, &self.scaling, self.control)
-                .map(|distinct| distinct == simple.count)
+    pub(super) fn search(&self, simple: &mut SimpleRoots<'_>, count: &Count) -> Result<()> {
+        let eigenvalues = || -> Result<_> {
+            let known = count.points.clone();
+            let points = known.map_or_else(|| self.matrices().map(|m| self.points(&m)), Ok)?;
+            Ok(scalars(points))
         };
-        if !simple.is_complete() && simple.count >= SEARCH_FROM && are_simple()? {
+        let eigenvalues_first = count.points.is_some() || count.roots <= EIGENVALUES_FIRST;
+        match eigenvalues_first {
+            true => simple.add(eigenvalues()?)?,
+            false => self.follow_paths(simple)?,
+        }
+        if simple.is_complete() || count.roots < SEARCH_FROM {
+            return Ok(());
+        }
+        // No search finds a multiple root.
+        let census = self.census(count)?;
+        simple.count = census.map_or(count.roots, |census| census.simple);
+        if !simple.is_complete() && eigenvalues_first {
+            self.follow_paths(simple)?;
+        } else if !simple.is_complete() && count.roots <= EIGENVALUES_LAST {
+            simple.add(eigenvalues()?)?;
+        }
+        // In one variable, the eigenproblem only leads back to the polynomial.
+        if census.is_some() && simple.count == count.roots && self.recipe.vars().len() > 1 {
             self.search_beyond_doubles(simple)?;
         }
         Ok(())
+    }
+
+    fn follow_paths(&self, simple: &mut SimpleRoots<'_>) -> Result<()> {
+        let doubles = |root: &Located| root.boxes.iter().map(|x| x.mid.to_c64()).collect();
+        let known = simple.found.iter().map(doubles).collect();
+        simple.add(scalars(Search::run(simple.equations, simple.count, known, self.control)?))
     }
 
     fn search_beyond_doubles(&self, simple: &mut SimpleRoots<'_>) -> Result<()> {
@@ -97,7 +96,7 @@ impl Solver<'_> {
         &self,
         mut simple: Option<&mut SimpleRoots<'_>>,
         count: usize,
-    ) -> Result<Vec<Vec<Scalar>>> {
+    ) -> Result<Vec<Vec<Ball>>> {
         let mut points = Vec::new();
         for round in 0..LAGUERRE_ROUNDS {
             points = laguerre::points(&self.recipe, (30 + count as u32) << round, self.control)?;
@@ -113,6 +112,6 @@ impl Solver<'_> {
                 break;
             }
         }
-        Ok(points)
+        Ok(points.into_iter().map(|point| point.into_iter().map(Ball::exact).collect()).collect())
     }
 }

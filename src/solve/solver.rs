@@ -1,11 +1,13 @@
 //! The ladder of methods, climbed until the proven roots match the modular count.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::equations::Equations;
-use super::representation::Parametrization;
+use super::dense::Dense;
+use super::modular::{Census, Modular};
+use super::representation::{Parametrization, count_distinct};
 use super::roots::SimpleRoots;
 use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
 use super::settle::{Judge, Located, are_apart, joined};
@@ -39,14 +41,15 @@ pub(super) struct Solver<'a> {
     pub recipe: Recipe,
     pub scaling: Scaling,
     digits: u32,
+    ring: OnceCell<Option<Modular<'a>>>,
     pub control: &'a Control,
 }
 
 /// What the modular run told.
 pub(super) struct Count {
-    roots: usize,
-    evidence: Evidence,
-    recording: Option<Arc<Recording>>,
+    pub roots: usize,
+    pub evidence: Evidence,
+    pub recording: Option<Arc<Recording>>,
     /// Starting points, if the eigenproblem was solved on the way.
     pub points: Option<Vec<Vec<Complex64>>>,
 }
@@ -61,9 +64,7 @@ pub(crate) fn exact(
     let solver = Solver::new(recipe, digits, control)?;
     let bezout = recipe.system.iter().map(|p| p.degree().max(1) as f64).product::<f64>();
     let count = match method {
-        Method::Auto if bezout <= EIGENVALUES_FIRST as f64 => {
-            solver.count_by(solver.matrices()?)?
-        }
+        Method::Auto if bezout <= EIGENVALUES_FIRST as f64 => solver.count_by(solver.matrices()?),
         _ => solver.count()?,
     };
     solver.solve(count, method)
@@ -97,7 +98,7 @@ pub(crate) fn on_trace(
         &task(&solver.recipe.system),
         &HybridCoeff::default(),
         control,
-    )?)?;
+    )?);
     let has_followed = count.recording.as_ref().is_some_and(|used| Arc::ptr_eq(used, recording));
     let mut solutions = solver.solve(count, Method::Auto)?;
     solutions.notes.extend((!has_followed).then(|| Trace::AFRESH.to_owned()));
@@ -112,10 +113,17 @@ impl<'a> Solver<'a> {
     fn new(recipe: &Recipe, digits: u32, control: &'a Control) -> Result<Self> {
         let recipe = Recipe { order: Arc::new(Order::DegRevLex), ..recipe.clone() };
         run::check(&Task::basis(recipe.clone()), &HybridCoeff::with_digits(digits), control)?;
-        Ok(Self { scaling: scaling_of(&recipe), recipe, digits, control })
+        Ok(Self { scaling: scaling_of(&recipe), recipe, digits, ring: OnceCell::new(), control })
     }
 
-    fn count(&self) -> Result<Count> {
+    /// The solver of another ideal, in the same scaled variables.
+    pub fn with_generators(&self, generators: Vec<Polynomial>) -> Self {
+        let system = System::new(self.recipe.system.shared_vars().clone(), generators);
+        let recipe = Recipe { system, ..self.recipe.clone() };
+        Self { recipe, scaling: self.scaling.clone(), ring: OnceCell::new(), ..*self }
+    }
+
+    pub fn count(&self) -> Result<Count> {
         let structure = run::structure_recorded(
             &Task { recipe: self.recipe.clone(), goals: Vec::new() },
             self.control,
@@ -147,39 +155,44 @@ impl<'a> Solver<'a> {
         )
     }
 
-    pub fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
-        let points = eigen::points(&self.scaled_rows(&matrices), self.recipe.vars().len());
-        let roots = matrices.values.len() - self.recipe.vars().len();
-        Ok(Count {
-            roots,
-            evidence: matrices.evidence,
-            recording: matrices.recording,
-            points: Some(points),
-        })
+    pub fn points(&self, matrices: &Outcome<Hybrid>) -> Vec<Vec<Complex64>> {
+        eigen::points(&self.scaled_rows(matrices), self.recipe.vars().len())
     }
 
-    /// As many equations as variables that generate the ideal, if the system has such.
-    fn square_system(&self, count: &Count) -> Option<Equations> {
-        let (system, size) = (&self.recipe.system, self.recipe.vars().len());
-        let mut equations: Vec<&Polynomial> = system.iter().filter(|p| !p.is_zero()).collect();
-        if equations.len() > size {
-            equations =
-                count.recording.as_ref()?.useful_inputs().into_iter().map(|k| &system[k]).collect();
+    fn count_by(&self, matrices: Outcome<Hybrid>) -> Count {
+        Count {
+            points: Some(self.points(&matrices)),
+            roots: matrices.values.len() - self.recipe.vars().len(),
+            evidence: matrices.evidence,
+            recording: matrices.recording,
         }
-        (equations.len() == size && self.recipe.eliminated == 0 && !self.recipe.radical)
-            .then(|| Equations::new(&equations, &self.scaling))
+    }
+
+    /// The scales of the variables that are kept.
+    fn shifts(&self) -> &[i64] {
+        &self.scaling.shifts[self.recipe.eliminated..]
+    }
+
+    fn ring(&self, count: &Count) -> Result<Option<&Modular<'a>>> {
+        if let Some(ring) = self.ring.get() {
+            return Ok(ring.as_ref());
+        }
+        let ring =
+            Modular::new(&self.recipe, self.shifts(), count.roots, count.evidence, self.control)?;
+        Ok(self.ring.get_or_init(|| ring).as_ref())
+    }
+
+    /// `None` if primes cannot tell.
+    pub fn census(&self, count: &Count) -> Result<Option<Census>> {
+        Ok(self.ring(count)?.map(|ring| ring.census))
     }
 
     /// Multiplies each coordinate by its scale to the power `sign`.
     pub fn rescaled(&self, boxes: impl IntoIterator<Item = Ball>, sign: i64) -> Vec<Ball> {
-        boxes
-            .into_iter()
-            .zip(&self.scaling.shifts[self.recipe.eliminated..])
-            .map(|(x, shift)| x.to_ball(sign * shift))
-            .collect()
+        boxes.into_iter().zip(self.shifts()).map(|(x, shift)| x.to_ball(sign * shift)).collect()
     }
 
-    fn solve(&self, mut count: Count, method: Method) -> Result<Solutions> {
+    fn solve(&self, count: Count, method: Method) -> Result<Solutions> {
         if count.roots == 0 || self.recipe.vars().is_empty() {
             return Ok(self.answer(
                 vec![Located::new(Vec::new(), 1); count.roots],
@@ -187,65 +200,99 @@ impl<'a> Solver<'a> {
                 count.evidence,
             ));
         }
-        let (mut digits, control, equations) =
-            (self.digits, self.control, self.square_system(&count));
-        let mut wanted = Bits::for_digits(digits).plus(GUARD);
-        let mut simple = equations.as_ref().map(|equations| SimpleRoots {
-            equations,
+        if method == Method::Auto
+            && let Some(mut polynomial) = Dense::new(&self.recipe, count.roots, self.control)?
+        {
+            let (roots, digits) =
+                self.told_apart(count.roots, |wanted| polynomial.roots(wanted))?;
+            return Ok(self.answer(roots, digits, count.evidence));
+        }
+        // Laguerre's iteration finds no roots but the ideal's.
+        let square = self.square_system(&count)?;
+        let square = square.filter(|square| method == Method::Auto || square.wider.is_none());
+        let wider = square.as_ref().and_then(|square| square.wider.as_ref());
+        let (searcher, searched) =
+            wider.map_or((self, &count), |wider| (&wider.solver, &wider.count));
+        let mut simple = square.as_ref().map(|square| SimpleRoots {
+            equations: &square.equations,
             found: Vec::new(),
-            count: count.roots,
-            wanted,
-            control,
+            count: searched.roots,
+            wanted: self.wanted(),
+            control: self.control,
         });
-        let mut starts = match method {
-            Method::Auto => simple
-                .as_mut()
-                .map_or(Ok(()), |simple| self.search(simple, count.points.take()))
-                .map(|()| Vec::new())?,
-            Method::Laguerre => self.search_by_laguerre(simple.as_mut(), count.roots)?,
-        };
-        let mut parametrization: Option<Parametrization<'_>> = None;
-        loop {
-            let proven = simple
-                .iter()
-                .flat_map(|simple| &simple.found)
-                .map(|root| Located::new(self.rescaled(root.boxes.iter().cloned(), 1), 1));
-            let mut roots: Vec<Located> = proven.collect();
-            if roots.len() != count.roots {
-                if parametrization.is_none() {
-                    if starts.is_empty() {
-                        starts = roots
-                            .iter()
-                            .map(|root| root.boxes.iter().map(|x| x.mid.clone()).collect())
-                            .collect();
-                    }
-                    parametrization
-                        .insert(Parametrization::new(
-                            &self.recipe,
-                            &self.scaling,
-                            count.roots,
-                            count.evidence,
-                            control,
-                        )?)
-                        .start_from(&starts)?;
-                }
-                (simple, roots) = (
-                    None,
-                    parametrization.as_mut().map_or(Ok(Vec::new()), |all| all.roots(wanted))?,
-                );
+        let mut starts = Vec::new();
+        match (method, simple.as_mut()) {
+            (Method::Auto, Some(simple)) => searcher.search(simple, searched)?,
+            (Method::Auto, None) => {}
+            (Method::Laguerre, simple) => starts = self.search_by_laguerre(simple, count.roots)?,
+        }
+        self.complete(&count, starts, |wanted| {
+            let both = square.as_ref().zip(simple.as_mut());
+            let roots =
+                both.map_or(Ok(Vec::new()), |(square, simple)| square.sift(simple, wanted))?;
+            Ok(roots
+                .into_iter()
+                .map(|root| Located::new(self.rescaled(root.boxes, 1), 1))
+                .collect())
+        })
+    }
+
+    /// The `proven` roots, and from the representation those that they lack.
+    fn complete(
+        &self,
+        count: &Count,
+        mut starts: Vec<Vec<Ball>>,
+        mut proven: impl FnMut(Bits) -> Result<Vec<Located>>,
+    ) -> Result<Solutions> {
+        let mut rest: Option<Parametrization<'_>> = None;
+        let (roots, digits) = self.told_apart(count.roots, |wanted| {
+            if let Some(rest) = &mut rest {
+                return rest.roots(wanted, &mut proven);
             }
-            if self.settle(&mut roots, count.roots)? {
+            let roots = proven(wanted)?;
+            if roots.len() == count.roots {
+                return Ok(roots);
+            }
+            if starts.is_empty() {
+                starts.extend(roots.into_iter().map(|root| root.boxes));
+            }
+            let ring = self.ring(count)?;
+            let rest = rest.insert(Parametrization::new(
+                &self.recipe,
+                self.shifts(),
+                count.roots,
+                ring,
+                self.control,
+            )?);
+            rest.start_from(&starts)?;
+            rest.roots(wanted, &mut proven)
+        })?;
+        let is_numeric = rest.as_ref().is_some_and(Parametrization::is_numeric);
+        Ok(self.answer(roots, digits, if is_numeric { Evidence::Numeric } else { count.evidence }))
+    }
+
+    fn wanted(&self) -> Bits {
+        Bits::for_digits(self.digits).plus(GUARD)
+    }
+
+    /// All roots, asked of `locate` with more bits until they are settled, and the digits that
+    /// tell them apart.
+    fn told_apart(
+        &self,
+        count: usize,
+        mut locate: impl FnMut(Bits) -> Result<Vec<Located>>,
+    ) -> Result<(Vec<Located>, u32)> {
+        let (mut digits, mut wanted) = (self.digits, self.wanted());
+        loop {
+            let mut roots = locate(wanted)?;
+            if self.settle(&mut roots, count)? {
                 if self.prints_apart(&roots, digits)? {
-                    if parametrization.as_ref().is_some_and(Parametrization::is_numeric) {
-                        count.evidence = Evidence::Numeric;
-                    }
-                    return Ok(self.answer(roots, digits, count.evidence));
+                    return Ok((roots, digits));
                 }
                 digits *= 2;
             }
             wanted = wanted.doubled();
-            run::check_precision(wanted, control)?;
-            simple.as_mut().map_or(Ok(()), |simple| simple.sharpen(wanted))?;
+            run::check_precision(wanted, self.control)?;
         }
     }
 
@@ -259,9 +306,7 @@ impl<'a> Solver<'a> {
                     .0
                     .staircase
                     .finite_size(self.control),
-                false => {
-                    Parametrization::count_distinct(&recipe, &scaling_of(&recipe), self.control)
-                }
+                false => count_distinct(&recipe, &scaling_of(&recipe), self.control),
             }
         };
         Judge {

@@ -161,29 +161,28 @@ impl<'a, C: Dot> Algebra<'a, C> {
         (0..self.traces.len()).map(row).collect()
     }
 
-    /// The representation for the linear form with these weights, which takes at most `bound`
-    /// values. `None` if the arithmetic cannot decide a step.
-    pub fn representation(
-        &self,
-        form: &[C::Value],
-        bound: usize,
-    ) -> Result<Option<Representation<C::Value>>> {
+    /// For the linear form `t` with these weights, `2 * order` traces `Tr(t^k)`, and then for each
+    /// variable `order` traces `Tr(x t^k)`.
+    pub fn power_sums(&self, form: &[C::Value], order: usize) -> Result<Vec<Vec<C::Value>>> {
         let (matrix, mut functional) = (self.matrix_of(form), self.traces.clone());
-        let mut sequences = vec![Vec::new(); 1 + self.matrices.len()];
-        for power in 0..2 * bound {
-            sequences[0].push(functional[0].clone());
-            for (sequence, matrix) in
-                sequences[1..].iter_mut().zip(&self.matrices).filter(|_| power < bound)
+        let mut sums = vec![Vec::new(); 1 + self.matrices.len()];
+        for power in 0..2 * order {
+            sums[0].push(functional[0].clone());
+            for (sums, matrix) in sums[1..].iter_mut().zip(&self.matrices).filter(|_| power < order)
             {
-                sequence.push(self.apply(&functional, &matrix[0]));
+                sums.push(self.apply(&functional, &matrix[0]));
             }
             functional = self.compose(&functional, &matrix)?;
         }
-        let Some((minimal, profile)) =
-            self.recurrence(&sequences[0])?.filter(|found| found.0.len() <= bound + 1)
-        else {
-            return Ok(None);
-        };
+        Ok(sums)
+    }
+
+    /// The recurrence `f` of the power sums, then `g_1`, then `g_x` for each variable.
+    pub fn with_numerators(
+        &self,
+        minimal: Vec<C::Value>,
+        sums: &[Vec<C::Value>],
+    ) -> Result<Vec<Vec<C::Value>>> {
         let degree = minimal.len() - 1;
         let numerator = |sequence: &Vec<C::Value>| -> Result<Vec<C::Value>> {
             let reversed: Vec<C::Value> = sequence[..degree].iter().rev().cloned().collect();
@@ -195,10 +194,23 @@ impl<'a, C: Dot> Algebra<'a, C> {
                 })
                 .collect()
         };
-        let polynomials = std::iter::once(Ok(minimal.clone()))
-            .chain(sequences.iter().map(numerator))
-            .collect::<Result<_>>()?;
-        Ok(Some(Representation { polynomials, profile }))
+        std::iter::once(Ok(minimal.clone())).chain(sums.iter().map(numerator)).collect()
+    }
+
+    /// The representation for the linear form with these weights, which takes at most `bound`
+    /// values. `None` if the arithmetic cannot decide a step.
+    pub fn representation(
+        &self,
+        form: &[C::Value],
+        bound: usize,
+    ) -> Result<Option<Representation<C::Value>>> {
+        let sums = self.power_sums(form, bound)?;
+        let Some((minimal, profile)) =
+            self.recurrence(&sums[0])?.filter(|found| found.0.len() <= bound + 1)
+        else {
+            return Ok(None);
+        };
+        Ok(Some(Representation { polynomials: self.with_numerators(minimal, &sums)?, profile }))
     }
 
     /// The monic polynomial of the shortest recurrence, by Berlekamp and Massey's algorithm.

@@ -6,6 +6,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
+use super::secular;
 use super::settle::{Located, are_apart};
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Random, Scalar};
 use crate::control::Control;
@@ -13,6 +14,10 @@ use crate::error::Result;
 
 /// Sweeps at one precision, beyond one for each bit and each root; a cluster gains a bit a sweep.
 const SWEEPS: usize = 50;
+/// Rounding its ends changes a gap of 1e-8 of their size by less than a tenth of this.
+const ROUGH_ERROR: f64 = 1e-6;
+/// From this degree, the sweeps that find the roots are worth moving to doubles.
+pub(super) const SECULAR_FROM: usize = 24;
 
 pub(super) fn evaluate(polynomial: &[Ball], x: &Ball, control: &Control) -> Result<Ball> {
     polynomial.iter().try_fold(x.zero_like(), |value, coefficient| {
@@ -36,7 +41,8 @@ pub(super) fn taylor<const N: usize>(
     x: &Scalar,
     control: &Control,
 ) -> Result<([Scalar; N], Magnitude)> {
-    let (mut sums, mut spare) = ([(); N].map(|()| Scalar::zero(x.bits())), Scalar::zero(x.bits()));
+    let zero = || Scalar::zero(x.bits().max(polynomial[0].bits()));
+    let (mut sums, mut spare) = ([(); N].map(|()| zero()), zero());
     let (size, mut noise) = (x.above(), Magnitude::ZERO);
     for coefficient in polynomial {
         control.check()?;
@@ -96,35 +102,49 @@ pub(super) fn first_guesses(polynomial: &[Ball], bits: Bits) -> Vec<Scalar> {
     circle(0, vanishing, -f64::from(bits.0)).chain(circles).collect()
 }
 
-/// `Σ 1 / (x_k - x_j)`. Doubles do for the terms of roots that are neither close nor extreme.
-fn repulsion(roots: &[Scalar], doubles: &[Complex64], k: usize) -> Scalar {
-    let (mut sum, mut rough) = (Scalar::zero(roots[k].bits()), Complex64::ZERO);
+/// `a - b` for two rounded numbers, unless they are close or extreme. Its relative error is below
+/// [`ROUGH_ERROR`].
+fn rough_gap(a: Complex64, b: Complex64) -> Option<Complex64> {
+    let size = (a - b).l1_norm();
+    ((1e-100..1e100).contains(&size) && size > 1e-8 * a.l1_norm()).then_some(a - b)
+}
+
+/// `Σ 1 / (x_k - x_j)`, and the sum of the sizes of its terms.
+fn repulsion(roots: &[Scalar], doubles: &[Complex64], k: usize) -> (Scalar, Magnitude) {
+    let (mut sum, mut size) = (Scalar::zero(roots[k].bits()), Magnitude::ZERO);
+    let (mut rough, mut rough_size) = (Complex64::ZERO, 0.0);
     for j in (0..roots.len()).filter(|&j| j != k) {
-        let gap = doubles[k] - doubles[j];
-        if (1e-100..1e100).contains(&gap.l1_norm()) && gap.l1_norm() > 1e-8 * doubles[k].l1_norm() {
-            rough += gap.inv();
+        if let Some(term) = rough_gap(doubles[k], doubles[j]).map(|gap| gap.inv()) {
+            (rough, rough_size) = (rough + term, rough_size + term.l1_norm());
         } else {
             let mut gap = roots[k].clone();
             gap.accumulate(true, &roots[j]);
-            sum.accumulate(false, &if gap.is_zero() { gap } else { gap.reciprocal().0 });
+            let term = if gap.is_zero() { gap } else { gap.reciprocal().0 };
+            sum.accumulate(false, &term);
+            size += term.above();
         }
     }
     sum.accumulate(false, &Scalar::from_c64(rough, Bits::DOUBLE));
-    sum
+    (sum, size + rough_size.into())
 }
 
-/// Moves each approximation until its residual is lost in the rounding.
-fn aberth(polynomial: &[Ball], roots: &mut [Scalar], control: &Control) -> Result<()> {
+/// Moves each approximation until its residual, or its next step, is lost in the rounding.
+pub(super) fn aberth(polynomial: &[Ball], roots: &mut [Scalar], control: &Control) -> Result<()> {
     let mut doubles: Vec<Complex64> = roots.iter().map(Scalar::to_c64).collect();
     let mut moving: Vec<usize> = (0..roots.len()).collect();
     for _ in 0..SWEEPS + polynomial[0].bits().0 as usize + roots.len() {
         for k in std::mem::take(&mut moving) {
             let ([value, mut slope], noise) = taylor(polynomial, &roots[k], control)?;
-            slope.accumulate_product(true, &value, &repulsion(roots, &doubles, k));
+            let (repulsion, crowding) = repulsion(roots, &doubles, k);
+            slope.accumulate_product(true, &value, &repulsion);
             if value.above() > noise && !slope.is_zero() {
-                roots[k].accumulate(true, &quotient(&value, &slope));
+                let step = quotient(&value, &slope);
+                roots[k].accumulate(true, &step);
                 doubles[k] = roots[k].to_c64();
-                moving.push(k);
+                let next_step = step.above() * step.above() * crowding;
+                if next_step.shifted(roots[k].bits().0.into()) > roots[k].below() {
+                    moving.push(k);
+                }
             }
         }
     }
@@ -139,7 +159,22 @@ pub(super) fn isolate(
     roots: &mut Vec<Scalar>,
     control: &Control,
 ) -> Result<Option<Vec<Ball>>> {
-    let (degree, bits) = (polynomial.len() - 1, polynomial[0].bits());
+    if !approximate(polynomial, roots, polynomial[0].bits(), control)? {
+        return Ok(None);
+    }
+    aberth(polynomial, roots, control)?;
+    discs(polynomial, roots, control)
+}
+
+/// Turns approximations of some or all roots into starts for all, with `bits` bits. Returns
+/// `false` if the precision of the polynomial is plainly too low.
+pub(super) fn approximate(
+    polynomial: &[Ball],
+    roots: &mut Vec<Scalar>,
+    bits: Bits,
+    control: &Control,
+) -> Result<bool> {
+    let degree = polynomial.len() - 1;
     roots.truncate(degree);
     // Each known root stands in for the guess of the nearest size.
     let mut guesses: Vec<(f64, Scalar)> = first_guesses(polynomial, bits)
@@ -166,15 +201,58 @@ pub(super) fn isolate(
         root.set_bits(bits);
         root.accumulate(false, &nudge);
     }
-    aberth(polynomial, roots, control)?;
-    // Some root lies within `degree * |f / f'|` of any point, so disjoint discs hold one each.
-    let slope = derivative(polynomial);
-    let disc = |root: &Scalar| {
-        let centre = Ball::exact(root.clone());
-        let step = evaluate(polynomial, &centre, control)?.above()
-            / evaluate(&slope, &centre, control)?.below();
-        Ok(Located::new(vec![Ball { radius: step * Magnitude::from(degree as f64), ..centre }], 1))
+    Ok(degree < SECULAR_FROM || secular::approach(polynomial, roots, control)?)
+}
+
+/// Disjoint discs around the approximations of all roots, each proven to hold one.
+///
+/// With `w_k = f(x_k) / (lead Π (x_k - x_j))`, the roots are the eigenvalues of the matrix
+/// `diag(x) - w 1ᵀ`. Its Gershgorin discs lie within `degree * |w_k|` of `x_k`.
+pub(super) fn discs(
+    polynomial: &[Ball],
+    roots: &[Scalar],
+    control: &Control,
+) -> Result<Option<Vec<Ball>>> {
+    let degree = polynomial.len() - 1;
+    let doubles: Vec<Complex64> = roots.iter().map(Scalar::to_c64).collect();
+    let disc = |k: usize| {
+        let centre = Ball::exact(roots[k].clone());
+        let distance = |j: usize| match rough_gap(doubles[k], doubles[j]) {
+            Some(gap) => (gap.norm_sqr().sqrt() * (1.0 - ROUGH_ERROR)).into(),
+            None => centre.sub(&Ball::exact(roots[j].clone())).below(),
+        };
+        let distances = (0..degree).filter(|&j| j != k).map(distance);
+        let weight = evaluate(polynomial, &centre, control)?.above()
+            / distances.fold(polynomial[0].below(), Magnitude::mul_down);
+        Ok(Located::new(
+            vec![Ball { radius: weight * Magnitude::from(degree as f64), ..centre }],
+            1,
+        ))
     };
-    let discs = control.map(roots.iter(), 1000 * degree * degree, disc)?;
+    let discs = control.map(0..degree, 500 * degree * degree, disc)?;
     Ok(are_apart(&discs, control)?.then(|| discs.into_iter().flat_map(|disc| disc.boxes).collect()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn discs_around_poor_approximations_hold_the_roots_or_are_refused() {
+        // 2 (x - 1) (x - 2) (x + 3)
+        let polynomial = [2, 0, -14, 12].map(|c| Ball::rounded(c, Bits(127)));
+        let around = |points: [f64; 3]| {
+            let roots = points.map(|x| Scalar::from_c64(x.into(), Bits(127)));
+            discs(&polynomial, &roots, &Control::default()).unwrap()
+        };
+        let found = around([1.05, 1.97, -3.2]).unwrap();
+        assert!(
+            found
+                .iter()
+                .zip([1, 2, -3])
+                .all(|(x, root)| x.may_meet(&Ball::rounded(root, Bits(127))))
+        );
+        assert_eq!(around([1.0, 1.0 + 1e-12, -3.0]), None);
+        assert_eq!(around([1.0, 1.0, -3.0]), None);
+    }
 }

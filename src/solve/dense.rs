@@ -1,0 +1,90 @@
+//! One polynomial with simple roots, which needs neither matrices nor paths.
+
+use super::krawczyk::is_refined;
+use super::settle::{Located, joined};
+use super::univariate::{self, SECULAR_FROM};
+use crate::arith::{Ball, Bits, Scalar};
+use crate::control::Control;
+use crate::engine::{Recipe, Task, run};
+use crate::error::Result;
+use crate::poly::Constant;
+
+/// With fewer than one term in this many, paths are quicker: they skip the missing terms...
+const SPARSE: usize = 4;
+/// ...which matters from this degree.
+const SPARSE_FROM: usize = 256;
+/// Bits of an approximation beyond those wanted, for the width of its disc.
+const GUARD: u32 = 8;
+
+pub(super) struct Dense<'a> {
+    /// From the leading one down.
+    coefficients: Vec<Constant>,
+    roots: Vec<Scalar>,
+    /// The precision of the roots.
+    accuracy: Bits,
+    /// The precision of the coefficients, which has to cover the cancellation too.
+    bits: Bits,
+    control: &'a Control,
+}
+
+impl<'a> Dense<'a> {
+    /// `None` unless the recipe, which has `count` roots, is such a polynomial and best solved so.
+    pub fn new(recipe: &Recipe, count: usize, control: &'a Control) -> Result<Option<Self>> {
+        let ([polynomial], [name]) = (&recipe.system[..], recipe.system.vars()) else {
+            return Ok(None);
+        };
+        if count < SECULAR_FROM
+            || polynomial.degree() != count as u64
+            || count >= SPARSE_FROM && SPARSE * polynomial.terms().len() < count
+        {
+            return Ok(None);
+        }
+        let recipe = joined(recipe, vec![polynomial.derivative(name)])?;
+        let multiple = run::structure(&Task { recipe, goals: Vec::new() }, control)?.0;
+        let mut coefficients = vec![Constant::from(0); count + 1];
+        for (coefficient, powers) in polynomial.terms() {
+            coefficients[count - powers[0] as usize] = coefficient.clone();
+        }
+        Ok(multiple.staircase.is_empty().then(|| Self {
+            coefficients,
+            roots: Vec::new(),
+            accuracy: Bits::DOUBLE,
+            bits: Bits(127),
+            control,
+        }))
+    }
+
+    /// All roots, each with `wanted` bits or around zero.
+    pub fn roots(&mut self, wanted: Bits) -> Result<Vec<Located>> {
+        self.accuracy = self.accuracy.max(wanted.plus(GUARD + self.coefficients.len().ilog2()));
+        loop {
+            self.bits =
+                Bits(self.bits.max(self.accuracy.plus(GUARD)).plus(1).0.next_multiple_of(64) - 1);
+            run::check_precision(self.bits, self.control)?;
+            let balls = self.coefficients.iter().map(|c| c.enclose(self.bits));
+            let polynomial = balls.collect::<Result<Vec<Ball>>>()?;
+            if !univariate::approximate(&polynomial, &mut self.roots, self.accuracy, self.control)?
+            {
+                self.bits = self.bits.doubled().plus(1);
+                continue;
+            }
+            // The starts are often good enough for a double's digits.
+            let mut found = self.proven(&polynomial, wanted)?;
+            if found.is_none() {
+                univariate::aberth(&polynomial, &mut self.roots, self.control)?;
+                found = self.proven(&polynomial, wanted)?;
+            }
+            if let Some(roots) = found {
+                return Ok(roots);
+            }
+            (self.bits, self.accuracy) = (self.bits.plus(self.accuracy.0), self.accuracy.doubled());
+        }
+    }
+
+    fn proven(&self, polynomial: &[Ball], wanted: Bits) -> Result<Option<Vec<Located>>> {
+        let discs = univariate::discs(polynomial, &self.roots, self.control)?;
+        let located =
+            |discs: Vec<Ball>| discs.into_iter().map(|x| Located::new(vec![x], 1)).collect();
+        Ok(discs.filter(|discs| is_refined(discs, wanted)).map(located))
+    }
+}
