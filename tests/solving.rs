@@ -200,6 +200,7 @@ fn ill_conditioned_polynomials() {
         planted(60, &|k| format!("2^{k}")),
         planted(40, &|k| format!("({k} + {}*I)*1e200", k % 3)),
         planted(30, &|k| format!("{} + {}*1e-60", k / 2, k % 2)),
+        planted(30, &|k| format!("1 + {k}*1e-30")),
         [planted(40, &|k| format!("{k}/7")), points("pi")].concat(),
         [planted(40, &|k| format!("{k}")), points("sqrt(2) @ 2")].concat(),
     ] {

@@ -5,6 +5,7 @@
 //! the disjoint enclosures match the count. Roots that it cannot enclose, because they are multiple
 //! or doubles are too short, come from a univariate representation.
 
+mod cluster;
 mod continuation;
 mod dense;
 mod eigen;

@@ -6,14 +6,16 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::secular;
 use super::settle::{Located, are_apart};
+use super::{cluster, secular};
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
 
-/// Sweeps at one precision, beyond one for each bit and each root; a cluster gains a bit a sweep.
+/// Sweeps at one precision, beyond one for each bit and each root.
 const SWEEPS: usize = 50;
+/// Sweeps between two searches for clusters, each of which costs about as much as these.
+const PATIENCE: usize = 12;
 /// Rounding its ends changes a gap of 1e-8 of their size by less than a tenth of this.
 const ROUGH_ERROR: f64 = 1e-6;
 /// From this degree, the sweeps that find the roots are worth moving to doubles.
@@ -132,7 +134,11 @@ fn repulsion(roots: &[Scalar], doubles: &[Complex64], k: usize) -> (Scalar, Magn
 pub(super) fn aberth(polynomial: &[Ball], roots: &mut [Scalar], control: &Control) -> Result<()> {
     let mut doubles: Vec<Complex64> = roots.iter().map(Scalar::to_c64).collect();
     let mut moving: Vec<usize> = (0..roots.len()).collect();
-    for _ in 0..SWEEPS + polynomial[0].bits().0 as usize + roots.len() {
+    for sweep in 1..SWEEPS + polynomial[0].bits().0 as usize + roots.len() {
+        if sweep % PATIENCE == 0 {
+            cluster::restart(polynomial, roots, &moving, control)?;
+            moving.iter().for_each(|&k| doubles[k] = roots[k].to_c64());
+        }
         for k in std::mem::take(&mut moving) {
             let ([value, mut slope], noise) = taylor(polynomial, &roots[k], control)?;
             let (repulsion, crowding) = repulsion(roots, &doubles, k);
