@@ -305,3 +305,24 @@ fn the_search_for_roots_can_be_cancelled() {
     });
     assert_eq!(builder.solve(family("katsura-7")).unwrap_err(), Error::Cancelled);
 }
+
+#[test]
+fn a_zero_or_a_real_root_that_floats_decided_says_so() {
+    let hidden =
+        solve(floatgb::parse("x^2 - sin(1)^2 - cos(1)^2; y^2 + y - x + 1").unwrap()).unwrap();
+    assert_eq!((hidden.len(), hidden.evidence()), (4, floatgb::Evidence::Numeric));
+    // The cosine is below 1 by 2^-2886, so neither root is real.
+    let close = solve(floatgb::parse("(x - 1)^2 + 1 - cos(exp(-1000))").unwrap()).unwrap();
+    assert_eq!((close.len(), close.real().len()), (2, 0));
+    assert!(
+        solve(floatgb::parse("x - 1/2; y - 1 - x^6000; y - 1; z - sin(1)").unwrap())
+            .unwrap()
+            .is_empty()
+    );
+}
+
+#[test]
+fn a_root_at_zero_gets_many_digits() {
+    let found = Builder::new().digits(1000).solve(floatgb::parse("x*(x - 1)^2").unwrap()).unwrap();
+    assert_eq!(found.to_string(), "x = 0\nx = 1 (multiplicity 2)");
+}

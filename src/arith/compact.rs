@@ -124,7 +124,7 @@ mod tests {
             let size =
                 [word | 1, u128::MAX, 1][round % 3] >> random.below(2) << (round % 64) | 1 << 70;
             let (sign, place) = ([1, -1][round % 2], random.below(4000) as i32 - 2000);
-            let exact = Float::with_val(128, size) * sign << place;
+            let exact = (Float::with_val(128, size) * sign) << place;
             let short = Short::new(sign < 0, size, place.into()).unwrap();
             assert_eq!(short.to_float(), exact);
             assert_eq!(Short::leading(&exact).unwrap().to_float(), exact);

@@ -249,8 +249,8 @@ mod tests {
         for _ in 0..2000 {
             let bits = 2 + random.below(700) as u32;
             let mut part = || {
-                Float::with_val(bits, random.signed_unit()) / 7u8 << random.below(200) as u32
-                    >> 100u32
+                (Float::with_val(bits, random.signed_unit()) / 7u8)
+                    << (random.below(200) as i32 - 100)
             };
             let value = Scalar { re: part(), im: Some(part()) };
             let (inverse, bound) = value.reciprocal();

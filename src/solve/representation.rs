@@ -11,7 +11,7 @@ use super::settle::Located;
 use super::trace_form::Algebra;
 use super::univariate::{self, evaluate};
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
-use crate::coeff::{Bracket, BracketCoeff, Coefficient};
+use crate::coeff::{Bracket, BracketCoeff, Coefficient, Evidence};
 use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
 use crate::error::{Error, Result};
@@ -49,24 +49,24 @@ pub(super) struct Parametrization<'a> {
     control: &'a Control,
 }
 
-/// The number of distinct roots of a recipe with at least one variable.
+/// The number of distinct roots of a recipe with at least one variable, and what it rests on.
 pub(super) fn count_distinct(
     recipe: &Recipe,
     scaling: &Scaling,
     control: &Control,
-) -> Result<usize> {
+) -> Result<(usize, Evidence)> {
     let (layout, evidence) =
         run::structure(&Task { recipe: recipe.clone(), goals: Vec::new() }, control)?;
     let (size, shifts) =
         (layout.staircase.finite_size(control)?, &scaling.shifts[recipe.eliminated..]);
     if size <= 1 {
-        return Ok(size);
+        return Ok((size, evidence));
     }
     if let Some(ring) = Modular::new(recipe, shifts, size, evidence, control)? {
-        return Ok(ring.census.distinct);
+        return Ok((ring.census.distinct, evidence));
     }
     let mut all = Parametrization::new(recipe, shifts, size, None, control)?;
-    Ok(all.roots(Bits::DOUBLE, &mut |_| Ok(Vec::new()))?.len())
+    Ok((all.roots(Bits::DOUBLE, &mut |_| Ok(Vec::new()))?.len(), Evidence::Numeric))
 }
 
 fn balls(brackets: Vec<Vec<Bracket>>) -> Vec<Vec<Ball>> {
@@ -177,7 +177,10 @@ impl<'a> Parametrization<'a> {
         check_memory(entries(&self.task, self.size), self.bits, self.control)?;
         let (domain, wanted) =
             (BracketCoeff::with_bits(self.bits), BracketCoeff::with_digits(self.bits.digits()));
-        let outcome = run::execute(&self.task, &wanted, None, self.control)?;
+        // These digits are working precision, and not the caller's.
+        let mut control = self.control.clone();
+        control.limits.set(Limit::Digits, control.limits.get(Limit::Precision));
+        let outcome = run::execute(&self.task, &wanted, None, &control)?;
         if outcome.values.len() != self.size * self.form.len() {
             return Err(Error::Precision(
                 "the number of roots changes with the precision; simplify the constants of the input"

@@ -1,6 +1,6 @@
 //! The ladder of methods, climbed until the proven roots match the modular count.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -42,6 +42,8 @@ pub(super) struct Solver<'a> {
     pub scaling: Scaling,
     digits: u32,
     ring: OnceCell<Option<Modular<'a>>>,
+    /// Whether floats alone decided that a coordinate is zero or a root real.
+    is_numeric: Cell<bool>,
     pub control: &'a Control,
 }
 
@@ -113,14 +115,16 @@ impl<'a> Solver<'a> {
     fn new(recipe: &Recipe, digits: u32, control: &'a Control) -> Result<Self> {
         let recipe = Recipe { order: Arc::new(Order::DegRevLex), ..recipe.clone() };
         run::check(&Task::basis(recipe.clone()), &HybridCoeff::with_digits(digits), control)?;
-        Ok(Self { scaling: scaling_of(&recipe), recipe, digits, ring: OnceCell::new(), control })
+        let (ring, is_numeric) = Default::default();
+        Ok(Self { scaling: scaling_of(&recipe), recipe, digits, ring, is_numeric, control })
     }
 
     /// The solver of another ideal, in the same scaled variables.
     pub fn with_generators(&self, generators: Vec<Polynomial>) -> Self {
         let system = System::new(self.recipe.system.shared_vars().clone(), generators);
         let recipe = Recipe { system, ..self.recipe.clone() };
-        Self { recipe, scaling: self.scaling.clone(), ring: OnceCell::new(), ..*self }
+        let (ring, is_numeric) = Default::default();
+        Self { recipe, scaling: self.scaling.clone(), ring, is_numeric, ..*self }
     }
 
     pub fn count(&self) -> Result<Count> {
@@ -290,8 +294,10 @@ impl<'a> Solver<'a> {
                     return Ok((roots, digits));
                 }
                 digits *= 2;
+                wanted = wanted.max(Bits::for_digits(digits).plus(GUARD));
+            } else {
+                wanted = wanted.doubled();
             }
-            wanted = wanted.doubled();
             run::check_precision(wanted, self.control)?;
         }
     }
@@ -301,13 +307,15 @@ impl<'a> Solver<'a> {
             roots.len() == count && self.recipe.eliminated == 0 && !self.recipe.radical;
         let count_with = |more: Vec<Polynomial>| {
             let recipe = joined(&self.recipe, more)?;
-            match is_radical {
-                true => run::structure(&Task { recipe, goals: Vec::new() }, self.control)?
-                    .0
-                    .staircase
-                    .finite_size(self.control),
-                false => count_distinct(&recipe, &scaling_of(&recipe), self.control),
-            }
+            let (count, evidence) = if is_radical {
+                let (layout, evidence) =
+                    run::structure(&Task { recipe, goals: Vec::new() }, self.control)?;
+                (layout.staircase.finite_size(self.control)?, evidence)
+            } else {
+                count_distinct(&recipe, &scaling_of(&recipe), self.control)?
+            };
+            self.is_numeric.set(self.is_numeric.get() || evidence == Evidence::Numeric);
+            Ok(count)
         };
         Judge {
             system: &self.recipe.system,
@@ -333,6 +341,7 @@ impl<'a> Solver<'a> {
 
     fn answer(&self, roots: Vec<Located>, digits: u32, evidence: Evidence) -> Solutions {
         let system = &self.recipe.system;
+        let evidence = if self.is_numeric.get() { Evidence::Numeric } else { evidence };
         let mut notes = system.notes().to_vec();
         if roots.is_empty() {
             notes.extend(system.hint_at_tolerance("there are no solutions"));

@@ -228,9 +228,9 @@ impl SumRow {
             #[inline(always)]
             |limbs| {
                 let (mut signs, mut excess) = ([Lanes::default(); 2], NO_BITS);
-                for part in 0..parts {
+                for (part, signs) in signs[..parts].iter_mut().enumerate() {
                     let settled = &mut scratch.settled[part * (limbs + 1)..][..=limbs];
-                    signs[part] = self.settle_into(part, column, settled);
+                    *signs = self.settle_into(part, column, settled);
                     dither(settled, u8::MAX, noise);
                     excess = excess.max(bit_length(settled, lane) + pivot.exponent);
                 }
@@ -241,10 +241,10 @@ impl SumRow {
                         shift_down(cell, Lanes([raise; LANES]));
                     }
                 }
-                for part in 0..parts {
+                for (part, &signs) in signs[..parts].iter().enumerate() {
                     let settled = &scratch.settled[part * (limbs + 1)..][..=limbs];
                     let pack = &mut scratch.packs[..limbs];
-                    to_pack(settled, signs[part], pivot.exponent - raise, pack);
+                    to_pack(settled, signs, pivot.exponent - raise, pack);
                     read_lane(pack, lane, &mut scratch.factors[part * limbs..][..limbs]);
                 }
             },
