@@ -1,4 +1,6 @@
 //! What the benchmarks share.
 
+#![allow(dead_code, reason = "each benchmark uses a part")]
+
 pub mod families;
 pub mod jobs;
