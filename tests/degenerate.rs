@@ -190,6 +190,8 @@ fn a_deep_cancellation_beside_a_function_is_no_hidden_relation() {
         ("x - 1/2; y - 1 - x^6000; (y - 1)*z - sin(1)", 1),
         ("x - 1e-30; y - 1 - x^100; y - 1; z - sin(1)", 0),
         ("x - cos(exp(-3000)); x - 1", 0),
+        ("(exp(1e-200) - 1)*x^24 + x^23 + 3*x + 1; 24*(exp(1e-200) - 1)*x^23 + 23*x^22 + 3", 0),
+        ("(cos(1e-100) - 1)^40*x^3 + x + 1", 3),
     ] {
         in_float_domains!(16, |domain| {
             let basis = groebner(system(text), Order::DegRevLex, domain).unwrap();

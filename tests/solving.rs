@@ -326,3 +326,13 @@ fn a_root_at_zero_gets_many_digits() {
     let found = Builder::new().digits(1000).solve(floatgb::parse("x*(x - 1)^2").unwrap()).unwrap();
     assert_eq!(found.to_string(), "x = 0\nx = 1 (multiplicity 2)");
 }
+
+#[test]
+fn a_short_polynomial_with_a_cluster_and_a_wide_range() {
+    let factors = ["1e-160", "1e20", "sqrt(2)", "12 + I", "12 + I + 1e-40", "-3"];
+    let text = factors.map(|root| format!("(x - ({root}))")).join("*");
+    let found = solve(floatgb::parse(&text).unwrap()).unwrap();
+    let real: Vec<String> = found.real().iter().map(|root| format!("{root:.3}")).collect();
+    assert_eq!(real, ["x = -3", "x = 1e-160", "x = 1.41", "x = 1e20"]);
+    assert_eq!(found.len(), 6);
+}

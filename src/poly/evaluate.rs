@@ -52,7 +52,14 @@ fn sum_value(sum: &Sum, bits: Bits, span: &mut u64) -> Option<Ball> {
             term = term.mul(&Function::Sqrt.apply(&Ball::rounded(&product.radicand, bits))?);
         }
         for (symbol, &exponent) in &product.symbols {
-            let base = symbol_value(symbol, bits, span)?;
+            let mut inner = 0;
+            let base = symbol_value(symbol, bits, &mut inner);
+            // Multiplied out, `(cos(x) - 1)^k` cancels `k` times as deep as its base.
+            *span = inner
+                .saturating_mul(exponent.unsigned_abs().into())
+                .min(u32::MAX.into())
+                .max(*span);
+            let base = base?;
             let base = if exponent < 0 { base.inverse()? } else { base };
             term = term.mul(&base.pow(exponent.unsigned_abs().into()));
         }
@@ -118,16 +125,20 @@ impl Constant {
         span
     }
 
-    /// The constant with each value of a function moved a little, to a fraction that has no
-    /// relation with any other.
-    pub(crate) fn without_relations(&self) -> Self {
+    /// The constant with each value of a function moved to a fraction that has no relation with
+    /// any other. The move is too small to spoil a cancellation that terms of this `span` explain.
+    pub(crate) fn without_relations(&self, span: u64) -> Self {
+        let depth = 2 * span.min(WIDEST_SPAN) as u32 + 6;
         let symbol = |symbol: &Symbol| match symbol {
             Symbol::Pi => Self::pi(),
             Symbol::E => Self::e(),
-            Symbol::Group(sum) => Self::from_sum((**sum).clone()).without_relations(),
+            Symbol::Group(sum) => Self::from_sum((**sum).clone()).without_relations(span),
             Symbol::Call(..) => {
-                let value = symbol_value(symbol, Bits::DOUBLE, &mut 0).filter(|v| !v.may_be_zero());
-                let nudge = Self::from_binary(1.0 + Random::seeded_by(symbol).signed_unit() / 64.0);
+                let value = symbol_value(symbol, Bits::DOUBLE.plus(depth), &mut 0)
+                    .filter(|v| !v.may_be_zero());
+                let nudge = Self::from(
+                    &(Float::with_val(53, Random::seeded_by(symbol).signed_unit()) >> depth),
+                ) + 1;
                 value.map_or_else(|| 1.into(), |value| Self::from(&value.mid)) * nudge
             }
         };

@@ -2,7 +2,7 @@
 
 use super::krawczyk::is_refined;
 use super::settle::{Located, joined};
-use super::univariate::{self, SECULAR_FROM};
+use super::univariate;
 use crate::arith::{Ball, Bits, Scalar};
 use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
@@ -33,8 +33,7 @@ impl<'a> Dense<'a> {
         let ([polynomial], [name]) = (&recipe.system[..], recipe.system.vars()) else {
             return Ok(None);
         };
-        if count < SECULAR_FROM
-            || polynomial.degree() != count as u64
+        if polynomial.degree() != count as u64
             || count >= SPARSE_FROM && SPARSE * polynomial.terms().len() < count
         {
             return Ok(None);

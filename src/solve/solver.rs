@@ -6,21 +6,23 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::dense::Dense;
+use super::equations::Equations;
 use super::modular::{Census, Modular};
 use super::representation::{Parametrization, count_distinct};
 use super::roots::SimpleRoots;
 use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
 use super::settle::{Judge, Located, are_apart, joined};
 use super::solutions::printed_radius;
+use super::univariate::SECULAR_FROM;
 use super::{Root, Solutions, eigen};
 use crate::arith::{Ball, Bits, Enclosure, Scalar};
 use crate::coeff::{Evidence, Hybrid, HybridCoeff};
 use crate::control::Control;
 use crate::engine::run::{self, Outcome, Recording};
 use crate::engine::{Recipe, Task};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ideal::Trace;
-use crate::poly::{Order, Polynomial, Scaling, System};
+use crate::poly::{Irrationals, Order, Polynomial, Scaling, System};
 
 /// Bits beyond the digits asked for, so that a radius is small beside the rounding of the text.
 const GUARD: u32 = 8;
@@ -204,12 +206,12 @@ impl<'a> Solver<'a> {
                 count.evidence,
             ));
         }
+        let is_large = count.roots >= SECULAR_FROM;
         if method == Method::Auto
-            && let Some(mut polynomial) = Dense::new(&self.recipe, count.roots, self.control)?
+            && is_large
+            && let Some(solutions) = self.solve_dense(&count)?
         {
-            let (roots, digits) =
-                self.told_apart(count.roots, |wanted| polynomial.roots(wanted))?;
-            return Ok(self.answer(roots, digits, count.evidence));
+            return Ok(solutions);
         }
         // Laguerre's iteration finds no roots but the ideal's.
         let square = self.square_system(&count)?;
@@ -230,6 +232,14 @@ impl<'a> Solver<'a> {
             (Method::Auto, None) => {}
             (Method::Laguerre, simple) => starts = self.search_by_laguerre(simple, count.roots)?,
         }
+        let lacks_roots = simple.as_ref().is_some_and(|simple| simple.found.len() < count.roots);
+        if method == Method::Auto
+            && !is_large
+            && lacks_roots
+            && let Some(solutions) = self.solve_dense(&count)?
+        {
+            return Ok(solutions);
+        }
         self.complete(&count, starts, |wanted| {
             let both = square.as_ref().zip(simple.as_mut());
             let roots =
@@ -239,6 +249,15 @@ impl<'a> Solver<'a> {
                 .map(|root| Located::new(self.rescaled(root.boxes, 1), 1))
                 .collect())
         })
+    }
+
+    /// `None` unless the system is one polynomial that suits [`Dense`].
+    fn solve_dense(&self, count: &Count) -> Result<Option<Solutions>> {
+        let Some(mut polynomial) = Dense::new(&self.recipe, count.roots, self.control)? else {
+            return Ok(None);
+        };
+        let (roots, digits) = self.told_apart(count.roots, |wanted| polynomial.roots(wanted))?;
+        Ok(Some(self.answer(roots, digits, count.evidence)))
     }
 
     /// The `proven` roots, and from the representation those that they lack.
@@ -289,6 +308,7 @@ impl<'a> Solver<'a> {
         let (mut digits, mut wanted) = (self.digits, self.wanted());
         loop {
             let mut roots = locate(wanted)?;
+            self.check_residuals(&roots)?;
             if self.settle(&mut roots, count)? {
                 if self.prints_apart(&roots, digits)? {
                     return Ok((roots, digits));
@@ -300,6 +320,23 @@ impl<'a> Solver<'a> {
             }
             run::check_precision(wanted, self.control)?;
         }
+    }
+
+    /// Refuses a box in which an equation cannot vanish, as one from a false numeric zero may be.
+    fn check_residuals(&self, roots: &[Located]) -> Result<()> {
+        let system = &self.recipe.system;
+        if self.recipe.eliminated > 0 || !Irrationals::of(system.constants()).may_hide_relations() {
+            return Ok(());
+        }
+        let generators: Vec<&Polynomial> = system.iter().filter(|p| !p.is_zero()).collect();
+        let equations = Equations::new(&generators, &Scaling::none(system.vars().len()));
+        let values = equations.enclosed::<Ball>(false, self.wanted().doubled())?;
+        if roots.iter().all(|root| values.at(&root.boxes).iter().all(Ball::may_be_zero)) {
+            return Ok(());
+        }
+        Err(Error::Precision(
+            "a tiny number was taken for zero, and the roots do not fit; simplify the constants of the input".to_owned(),
+        ))
     }
 
     fn settle(&self, roots: &mut [Located], count: usize) -> Result<bool> {

@@ -180,6 +180,9 @@ pub(super) fn approximate(
     bits: Bits,
     control: &Control,
 ) -> Result<bool> {
+    if polynomial[0].may_be_zero() {
+        return Ok(false);
+    }
     let degree = polynomial.len() - 1;
     roots.truncate(degree);
     // Each known root stands in for the guess of the nearest size.

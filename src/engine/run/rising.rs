@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::engine::Task;
 use crate::error::{Error, Result};
 use crate::limits::Limit;
-use crate::poly::{Constant, Polynomial};
+use crate::poly::{Constant, Irrationals, Polynomial};
 
 /// Bits beyond those asked for and those that the input spans, after which a number that still
 /// vanishes is suspected of being zero.
@@ -27,7 +27,9 @@ pub(crate) fn deciding_bits(task: &Task) -> Bits {
 /// The precision that brackets need for the task once its constants are free of relations. Down
 /// to there, a cancellation is no sign of one.
 fn innocent_bits(task: &Task, control: &Control) -> Result<Bits> {
-    let free = |p: &Polynomial| p.map_coefficients(Constant::without_relations);
+    let has_calls = |constant: &&Constant| Irrationals::of([*constant]).may_hide_relations();
+    let span = task.constants().filter(has_calls).map(Constant::span).max().unwrap_or(0);
+    let free = |p: &Polynomial| p.map_coefficients(|constant| constant.without_relations(span));
     let mut task = task.with_arguments(free);
     task.recipe.system = task.recipe.system.with_polynomials(task.recipe.system.iter().map(free));
     let (recording, mut bits) = (super::learn(&task, control)?, Bits(128));
