@@ -107,10 +107,14 @@ impl<'a> ReductionMatrix<'a> {
     fn largest(&self, wanted: impl Fn(usize) -> bool) -> Option<(usize, usize)> {
         let columns: Vec<usize> = (0..self.columns.len()).filter(|&k| wanted(k)).collect();
         let places = (0..self.rows.len()).flat_map(|row| columns.iter().map(move |&k| (row, k)));
-        places
-            .filter(|&(row, k)| !self.rows[row][k].value.is_zero())
-            .filter(|&(row, k)| !self.is_zero(&self.rows[row][k]))
-            .max_by_key(|&(row, k)| self.rows[row][k].value.above())
+        let (mut best, mut record) = (None, Magnitude::ZERO);
+        for (row, k) in places.filter(|&(row, k)| !self.rows[row][k].value.is_zero()) {
+            let size = self.rows[row][k].value.above();
+            if size >= record && !self.is_zero(&self.rows[row][k]) {
+                (best, record) = (Some((row, k)), size);
+            }
+        }
+        best
     }
 
     /// Takes out a row, and makes it 1 in `column`.
