@@ -5,13 +5,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::coeff::{Coefficient, DomainTest, ZeroTest};
-use crate::control::{Cancel, Control, Observer, Progress, Settings, Threads};
+use crate::control::{Cancel, Control, Observer, Progress, Settings};
 use crate::engine::Recipe;
 use crate::error::{Error, Result};
 use crate::ideal::{self, Basis, Context, Family, ShapeForm, Trace};
 use crate::inexact::{Tolerance, ladder};
 use crate::limits::Limit;
 use crate::poly::{MonomialOrder, Order, Polynomial, System};
+use crate::threads::Threads;
 
 /// Settings for any number of computations. Results keep them for their own operations.
 ///

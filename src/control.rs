@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::limits::Limits;
+use crate::threads::Threads;
 
 /// Roughly the nanoseconds of work below which waking other threads costs more than it saves.
 const PARALLEL_WORK: usize = 200_000;
@@ -94,30 +95,6 @@ impl fmt::Debug for Observer {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) enum Threads {
-    /// The rayon pool that the caller is in.
-    #[default]
-    Ambient,
-    One,
-    Pool(Arc<rayon::ThreadPool>),
-}
-
-impl Threads {
-    /// More threads than this only cost memory.
-    const MOST: usize = 1024;
-
-    pub fn new(count: usize) -> Self {
-        let pool = || rayon::ThreadPoolBuilder::new().num_threads(count.min(Self::MOST)).build();
-        match count {
-            0 => Self::Ambient,
-            1 => Self::One,
-            // One thread gives the same results, so it serves if no others can be started.
-            _ => pool().map_or(Self::One, |pool| Self::Pool(Arc::new(pool))),
-        }
-    }
-}
-
 /// What the builder holds for every call.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
@@ -167,12 +144,7 @@ impl Control {
 
     /// How many threads [`map`](Self::map) uses for `work` nanoseconds.
     pub fn width(&self, work: usize) -> usize {
-        match &self.threads {
-            _ if work < PARALLEL_WORK => 1,
-            Threads::One => 1,
-            Threads::Ambient => rayon::current_num_threads(),
-            Threads::Pool(pool) => pool.current_num_threads(),
-        }
+        if work < PARALLEL_WORK { 1 } else { self.threads.count() }
     }
 
     /// Maps `items` in order, in parallel if `work`, a guess at the total nanoseconds, merits it.
@@ -205,7 +177,7 @@ impl Control {
         let results: Vec<Mutex<Option<Result<U>>>> =
             items.iter().map(|_| Mutex::new(None)).collect();
         let queue = Mutex::new(items.into_iter().zip(&results));
-        self.together(helpers, &|| {
+        self.threads.together(helpers, &|| {
             let mut space = None;
             let next = || lock(&queue).next();
             while let Some((item, slot)) = next() {
@@ -218,19 +190,6 @@ impl Control {
         });
         drop(queue);
         results.iter().map_while(|slot| lock(slot).take()).collect()
-    }
-
-    /// Runs `worker` on this thread and on `helpers` others.
-    fn together(&self, helpers: usize, worker: &(dyn Fn() + Sync)) {
-        fn start<'a>(scope: &rayon::Scope<'a>, helpers: usize, worker: &'a (dyn Fn() + Sync)) {
-            (0..helpers).for_each(|_| scope.spawn(move |_| worker()));
-            worker();
-        }
-        match &self.threads {
-            _ if helpers == 0 => worker(),
-            Threads::Pool(pool) => pool.in_place_scope(|scope| start(scope, helpers, worker)),
-            _ => rayon::in_place_scope(|scope| start(scope, helpers, worker)),
-        }
     }
 }
 

@@ -45,6 +45,7 @@ mod io;
 mod limits;
 mod poly;
 mod solve;
+mod threads;
 
 pub use arith::Magnitude;
 pub use builder::{
