@@ -1,7 +1,8 @@
 //! Wall time and peak memory of one large run, which is too long to repeat.
 //!
 //! `cargo bench --bench scale -- JOB SYSTEM THREADS`, where JOB is `modular`, `basis`, `lex`,
-//! `rational` or `solve`. Without arguments it runs the basis of katsura-9.
+//! `rational` or `solve`. Without arguments it runs the basis of katsura-9. The job `print` writes
+//! the system instead, for the command or another solver.
 
 mod common;
 
@@ -23,6 +24,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (job, name, threads) =
         (argument(0, "basis"), argument(1, "katsura-9"), argument(2, "1").parse()?);
     let system = common::families::family(name);
+    if job == "print" {
+        println!("{system}");
+        return Ok(());
+    }
     let start = Instant::now();
     let degree = common::jobs::run(job, Builder::new().threads(threads), &system)?;
     let memory = peak_memory().unwrap_or_else(|| "unknown".to_owned());
