@@ -77,3 +77,30 @@ fn linger_while(is_waiting: impl Fn() -> bool) {
         std::thread::yield_now();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Three threads each start a step of three, with steps of two inside it.
+    fn count_runs(threads: &Threads) -> usize {
+        let runs = AtomicUsize::new(0);
+        let inner = || threads.together(1, &|| _ = runs.fetch_add(1, Ordering::Relaxed));
+        std::thread::scope(|callers| {
+            (0..3).for_each(|_| _ = callers.spawn(|| threads.together(2, &inner)));
+        });
+        runs.into_inner()
+    }
+
+    #[test]
+    fn nested_steps_from_several_callers_all_run() {
+        for threads in [0, 2, 3].map(Threads::new) {
+            (0..20).for_each(|_| assert_eq!(count_runs(&threads), 3 * 3 * 2, "{threads:?}"));
+        }
+    }
+
+    #[test]
+    fn the_caller_counts_as_a_thread() {
+        assert_eq!([1, 2, 5].map(|count| Threads::new(count).count()), [1, 2, 5]);
+    }
+}
