@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench scale -- JOB SYSTEM THREADS`, where JOB is `modular`, `basis`, `lex`,
 //! `rational` or `solve`. Without arguments it runs the basis of katsura-9. The job `print` writes
-//! the system instead, for the command or another solver.
+//! the system instead, in the syntax that the command reads.
 
 mod common;
 
