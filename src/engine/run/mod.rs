@@ -5,14 +5,16 @@ mod fixed_point;
 mod float_pass;
 mod learn;
 mod lift;
+mod numeric;
 mod recording;
 mod rising;
 
 use std::sync::Arc;
 
 pub(crate) use lift::lift;
+pub(crate) use numeric::deciding_bits;
 pub(crate) use recording::Recording;
-pub(crate) use rising::{check_precision, deciding_bits};
+pub(crate) use rising::check_precision;
 
 use super::{Layout, Task};
 use crate::coeff::{Coefficient, Evidence, Hybrid, HybridCoeff, Route, ZeroTest};
@@ -91,7 +93,7 @@ pub(crate) fn execute<C: Coefficient>(
         }
         match replay(&recording, task, domain, control)? {
             Ok(outcome) => return Ok(outcome),
-            Err(Mismatch::Vanishing) => return rising::without_image(task, domain, control),
+            Err(Mismatch::Vanishing) => return numeric::without_image(task, domain, control),
             Err(Mismatch::Structure) => {}
         }
     }
