@@ -1,104 +1,220 @@
 //! Exact rationals from their residues modulo many primes.
 
 use rug::{Integer, Rational};
+use rustc_hash::FxHashSet;
 
+use super::lockstep::{Lockstep, Residues};
 use super::recording::Program;
 use super::rising::check_precision;
 use super::{Mismatch, Replayed};
+use crate::arith::fractions::{Remainders, over, short_fraction};
+use crate::arith::lanes::PRIMES;
 use crate::arith::{Bits, PrimeField, Random};
 use crate::control::{Control, Phase};
 use crate::engine::Task;
 use crate::error::Result;
-
 use crate::poly::{Image, Irrationals};
 
-/// A fraction is believed when it is this many bits shorter than the modulus that it came from.
-const SPARE_BITS: u32 = 64;
 /// A run of this many primes that do not serve means that the structure is wrong.
 const MOST_FAILURES: usize = 6;
+/// The primes grow by one part in this many between attempts at the fractions. A smaller part
+/// overshoots less, and fails more often.
+const GROWTH: usize = 10;
+/// The fewest primes to add at a time: fewer than three hold no fraction.
+const LEAST_PRIMES: usize = 4;
 
-/// The primes used so far, as a tree of products: leaves first, and the modulus last.
-struct Remainders {
-    fields: Vec<PrimeField>,
-    levels: Vec<Vec<Integer>>,
-    /// For each prime, the inverse of the product of the others.
-    weights: Vec<u64>,
+/// The fractions of one row, as far as they are known.
+#[derive(Default)]
+struct Fractions {
+    /// From the last entry backwards.
+    values: Vec<Rational>,
+    /// A common denominator of those.
+    denominator: Option<Integer>,
+    /// For each prime, the residues of the row, while some of its fractions are missing.
+    residues: Vec<Vec<u32>>,
+    is_complete: bool,
 }
 
-impl Remainders {
-    fn new(fields: Vec<PrimeField>) -> Self {
-        let mut levels =
-            vec![fields.iter().map(|field| Integer::from(field.prime())).collect::<Vec<Integer>>()];
-        while let Some(level) = levels.last().filter(|level| level.len() > 1) {
-            levels.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
-        }
-        let modulus = &levels[levels.len() - 1][0];
-        let weight = |field: &PrimeField| {
-            field.inverse(field.integer(&Integer::from(modulus / field.prime()))).unwrap_or(0)
+impl Fractions {
+    /// Rebuilds entries until one is too long for the primes. `hint` is another row's denominator.
+    fn extend(&mut self, primes: &Remainders<'_>, hint: &Integer, control: &Control) -> Result<()> {
+        let residues = &self.residues;
+        let fraction = |weights: &[u64], entry: usize| {
+            let residue = primes.combine(weights, &|k| residues[k][entry].into());
+            short_fraction(residue, primes.modulus(), &|| control.check().is_err())
         };
-        Self { weights: fields.iter().map(weight).collect(), fields, levels }
-    }
-
-    fn modulus(&self) -> &Integer {
-        &self.levels[self.levels.len() - 1][0]
-    }
-
-    /// An integer that has each given residue, by the Chinese remainder theorem.
-    fn combine(&self, residue: &impl Fn(usize) -> u64, level: usize, index: usize) -> Integer {
-        /// Up to this level, sums of products fit a `u128`.
-        const SMALL: usize = 2;
-        if level <= SMALL {
-            let leaves = (index << level..((index + 1) << level).min(self.fields.len()))
-                .map(|k| (k, self.fields[k]));
-            let add = |(sum, product): (u128, u128), (k, field): (usize, PrimeField)| {
-                let prime = u128::from(field.prime());
-                (
-                    sum * prime + u128::from(field.mul(residue(k), self.weights[k])) * product,
-                    product * prime,
-                )
+        let missing = residues[0].len() - self.values.len();
+        if self.denominator.is_none() && missing > 0 {
+            // With most of a denominator known, a fraction needs about half the primes.
+            let with_guess = |guess: &Integer| {
+                let (numerator, rest) = fraction(&primes.weights(guess), missing - 1)?;
+                Some(Rational::from((numerator, rest * guess)).into_numer_denom().1)
             };
-            return leaves.fold((0, 1), add).0.into();
+            let unaided = || if *hint == 1 { None } else { with_guess(&1.into()) };
+            self.denominator = with_guess(hint).or_else(unaided);
         }
-        let left = self.combine(residue, level - 1, 2 * index);
-        match self.levels[level - 1].get(2 * index + 1) {
-            Some(right) => {
-                left * right
-                    + self.combine(residue, level - 1, 2 * index + 1)
-                        * &self.levels[level - 1][2 * index]
+        if let Some(denominator) = &mut self.denominator {
+            let mut weights = primes.weights(denominator);
+            let mut numerators = Vec::new();
+            for entry in (0..missing).rev() {
+                control.check()?;
+                let Some((numerator, rest)) = fraction(&weights, entry) else { break };
+                if rest != 1 {
+                    self.values.extend(over(std::mem::take(&mut numerators), denominator));
+                    *denominator *= rest;
+                    weights = primes.weights(denominator);
+                }
+                numerators.push(numerator);
             }
-            None => left,
+            self.values.extend(over(numerators, denominator));
+        }
+        self.is_complete = self.values.len() == residues[0].len();
+        if self.is_complete {
+            self.residues = Vec::new();
+        }
+        control.check()
+    }
+}
+
+/// What gives the residues of the rows.
+pub(super) trait Source: Sync {
+    /// How many images [`residues`](Self::residues) takes at once.
+    const BATCH: usize;
+
+    fn residues(&self, images: &[Image], control: &Control) -> Result<Vec<Residues>>;
+}
+
+impl<F: Fn(&Image) -> Result<Option<Vec<Vec<u64>>>> + Sync> Source for F {
+    const BATCH: usize = 1;
+
+    fn residues(&self, images: &[Image], _: &Control) -> Result<Vec<Residues>> {
+        let narrow = |row: Vec<u64>| row.iter().map(|&residue| residue as u32).collect();
+        Ok(vec![self(&images[0])?.map(|rows| rows.into_iter().map(narrow).collect())])
+    }
+}
+
+impl Source for Lockstep<'_> {
+    const BATCH: usize = PRIMES;
+
+    fn residues(&self, images: &[Image], control: &Control) -> Result<Vec<Residues>> {
+        self.replay(images, control)
+    }
+}
+
+/// A lift that can be left and taken up again. Numbers in one row should share denominators.
+pub(super) struct Lift<S> {
+    source: S,
+    /// A guess at the nanoseconds for one prime.
+    cost: usize,
+    irrationals: Irrationals,
+    random: Random,
+    drawn: FxHashSet<u64>,
+    /// The primes that served.
+    fields: Vec<PrimeField>,
+    failures: usize,
+    rows: Vec<Fractions>,
+}
+
+impl<'a> Lift<Lockstep<'a>> {
+    /// The lift of a recorded run on rational input.
+    pub fn of(program: &'a Program<'a>, random: Random) -> Self {
+        let cost = program.recording.work() as usize / PRIMES;
+        Self::new(Lockstep::new(program), cost, Irrationals::default(), random)
+    }
+
+    /// Goes on for about `primes` more primes; `None` if those did not suffice.
+    pub fn advance(
+        &mut self,
+        primes: usize,
+        control: &Control,
+    ) -> Result<Option<Replayed<Rational>>> {
+        let fills_supports = |rows: Vec<Vec<Rational>>| {
+            let has_zero = rows.iter().flatten().any(Rational::is_zero);
+            if has_zero { Err(Mismatch::Structure) } else { Ok(rows) }
+        };
+        Ok(self.rows_within(primes, control)?.map(|rows| rows.and_then(fills_supports)))
+    }
+}
+
+impl<S: Source> Lift<S> {
+    fn new(source: S, cost: usize, irrationals: Irrationals, random: Random) -> Self {
+        Self {
+            source,
+            cost,
+            irrationals,
+            random,
+            drawn: FxHashSet::default(),
+            fields: Vec::new(),
+            failures: 0,
+            rows: Vec::new(),
         }
     }
 
-    /// The fraction with these residues, if it is short enough to be believed. `common` is a guess
-    /// at its denominator, and grows to a multiple of it.
-    fn fraction(
-        &self,
-        residue: impl Fn(usize) -> u64,
-        common: &mut Integer,
+    fn rows_within(
+        &mut self,
+        primes: usize,
         control: &Control,
-    ) -> Option<Rational> {
-        let (modulus, room) =
-            (self.modulus(), self.modulus().significant_bits().checked_sub(SPARE_BITS)?);
-        let scaled = (self.combine(&residue, self.levels.len() - 1, 0) * &*common)
-            .div_rem_round(modulus.clone())
-            .1;
-        // Euclid's algorithm passes every short fraction; most often the first is the one.
-        let (mut rests, mut factors) =
-            ((modulus.clone(), scaled), (Integer::new(), Integer::from(1)));
-        let mut quotient = Integer::new();
-        while rests.1.significant_bits() + factors.1.significant_bits() > room {
-            if factors.1.significant_bits() >= room || control.check().is_err() {
-                return None;
+    ) -> Result<Option<Replayed<Rational>>> {
+        let last = self.drawn.len().saturating_add(primes);
+        while self.drawn.len() < last {
+            let wanted = (self.fields.len() / GROWTH).max(LEAST_PRIMES);
+            let at_once = S::BATCH * control.width(self.cost * wanted.max(S::BATCH)).min(wanted);
+            let count = wanted.next_multiple_of(at_once).min(last - self.drawn.len());
+            self.add_primes(count.next_multiple_of(S::BATCH), control)?;
+            if self.failures >= MOST_FAILURES {
+                return Ok(Some(Err(Mismatch::Structure)));
             }
-            rug::Assign::assign(&mut quotient, &rests.0 / &rests.1);
-            rests.0 -= &quotient * &rests.1;
-            factors.0 -= &quotient * &factors.1;
-            std::mem::swap(&mut rests.0, &mut rests.1);
-            std::mem::swap(&mut factors.0, &mut factors.1);
+            if !self.fields.is_empty() && self.rebuild(control)? {
+                let forwards = |row: Fractions| row.values.into_iter().rev().collect();
+                return Ok(Some(Ok(self.rows.drain(..).map(forwards).collect())));
+            }
         }
-        *common *= factors.1;
-        Some(Rational::from((rests.1, &*common)))
+        Ok(None)
+    }
+
+    fn add_primes(&mut self, count: usize, control: &Control) -> Result<()> {
+        let draw = || self.irrationals.random_image(&mut self.random);
+        let is_new = |image: &Image| self.drawn.insert(image.field.prime());
+        let images: Vec<Image> = std::iter::repeat_with(draw).filter(is_new).take(count).collect();
+        let batches = control.map(images.chunks(S::BATCH), self.cost * count, |images| {
+            self.source.residues(images, control)
+        })?;
+        for (image, rows) in images.iter().zip(batches.into_iter().flatten()) {
+            let Some(rows) = rows else {
+                self.failures += 1;
+                continue;
+            };
+            self.failures = 0;
+            self.fields.push(image.field);
+            self.rows.resize_with(rows.len(), Fractions::default);
+            for (row, residues) in self.rows.iter_mut().zip(rows).filter(|row| !row.0.is_complete) {
+                row.residues.push(residues);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the primes suffice for every row.
+    fn rebuild(&mut self, control: &Control) -> Result<bool> {
+        let primes = Remainders::new(&self.fields);
+        // A fraction takes twice its precision in the modulus.
+        check_precision(Bits(primes.modulus().significant_bits() / 2), control)?;
+        let total = self.rows.len();
+        let mut first = 0;
+        // Rows are taken a few at a time, so that little is wasted while the primes are too few.
+        while let Some(skipped) = self.rows[first..].iter().position(|row| !row.is_complete) {
+            first += skipped;
+            control.report(Phase::Reconstruction, first, total)?;
+            let (done, open) = self.rows.split_at_mut(first);
+            let hint = done.last().and_then(|row| row.denominator.clone()).unwrap_or(1.into());
+            let cost = 100 * open[0].residues[0].len() * self.fields.len();
+            let next = open.iter_mut().filter(|row| !row.is_complete).take(control.width(cost));
+            control.map(next, cost, |row| row.extend(&primes, &hint, control))?;
+            if !open[0].is_complete {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }
 
@@ -108,72 +224,13 @@ impl Remainders {
 /// `cost` is a guess at the nanoseconds for one prime. `None` if prime after prime does not serve.
 pub(crate) fn lift(
     irrationals: &Irrationals,
-    mut random: Random,
+    random: Random,
     cost: usize,
     control: &Control,
     rows_modulo: impl Fn(&Image) -> Result<Option<Vec<Vec<u64>>>> + Sync,
 ) -> Result<Option<Vec<Vec<Rational>>>> {
-    let (mut fields, mut residues): (Vec<PrimeField>, Vec<Vec<Vec<u32>>>) =
-        (Vec::new(), Vec::new());
-    let (mut rebuilt, mut failures): (Vec<Vec<Rational>>, usize) = (Vec::new(), 0);
-    loop {
-        let mut images: Vec<Image> = Vec::new();
-        while images.len() < (fields.len() / 6).max(4) {
-            let image = irrationals.random_image(&mut random);
-            if !fields
-                .iter()
-                .chain(images.iter().map(|other| &other.field))
-                .any(|field| *field == image.field)
-            {
-                images.push(image);
-            }
-        }
-        for (image, rows) in
-            images.iter().zip(control.map(&images, cost * images.len(), &rows_modulo)?)
-        {
-            failures = if rows.is_some() { 0 } else { failures + 1 };
-            if let Some(rows) = rows {
-                fields.push(image.field);
-                residues.push(
-                    rows.into_iter()
-                        .map(|row| row.into_iter().map(|residue| residue as u32).collect())
-                        .collect(),
-                );
-            }
-        }
-        if failures >= MOST_FAILURES {
-            return Ok(None);
-        }
-        let Some(first) = residues.first() else { continue };
-        let remainders = Remainders::new(fields.clone());
-        // A fraction takes twice its precision in the modulus.
-        check_precision(Bits(remainders.modulus().significant_bits() / 2), control)?;
-        let rebuild = |row: usize| -> Result<Option<Vec<Rational>>> {
-            let mut common = Integer::from(1);
-            let entries = (0..first[row].len()).rev();
-            let fractions = entries.map(|entry| {
-                control.check().map(|()| {
-                    remainders.fraction(|k| residues[k][row][entry].into(), &mut common, control)
-                })
-            });
-            Ok(fractions
-                .collect::<Result<Option<Vec<Rational>>>>()?
-                .map(|row| row.into_iter().rev().collect()))
-        };
-        // Rows are taken a few at a time, so that little is wasted while the primes are too few.
-        while rebuilt.len() < first.len() {
-            control.report(Phase::Reconstruction, rebuilt.len(), first.len())?;
-            let next = rebuilt.len()..(rebuilt.len() + 4).min(first.len());
-            let (goal, cost) = (next.end, 100 * first[next.start].len() * fields.len());
-            rebuilt.extend(control.map(next, cost, rebuild)?.into_iter().map_while(|row| row));
-            if rebuilt.len() < goal {
-                break;
-            }
-        }
-        if rebuilt.len() == first.len() {
-            return Ok(Some(rebuilt));
-        }
-    }
+    let mut lift = Lift::new(rows_modulo, cost, irrationals.clone(), random);
+    Ok(lift.rows_within(usize::MAX, control)?.and_then(|rows| rows.ok()))
 }
 
 pub(super) fn replay<V>(
@@ -182,12 +239,7 @@ pub(super) fn replay<V>(
     wrap: fn(Rational) -> V,
     control: &Control,
 ) -> Result<Replayed<V>> {
-    let cost = program.recording.work() as usize / 4;
-    let rows = lift(&Irrationals::default(), task.random(), cost, control, |image| {
-        Ok(program.replay_modulo(image, control)?.ok())
-    })?;
-    let rows = rows
-        .filter(|rows| !rows.iter().flatten().any(Rational::is_zero))
-        .ok_or(Mismatch::Structure);
+    let rows = Lift::of(program, task.random()).advance(usize::MAX, control)?;
+    let rows = rows.unwrap_or(Err(Mismatch::Structure));
     Ok(rows.map(|rows| rows.into_iter().map(|row| row.into_iter().map(wrap).collect()).collect()))
 }

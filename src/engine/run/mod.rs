@@ -5,6 +5,7 @@ mod fixed_point;
 mod float_pass;
 mod learn;
 mod lift;
+mod lockstep;
 mod numeric;
 mod recording;
 mod rising;
