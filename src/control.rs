@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::limits::Limits;
+use crate::memory::Allowance;
 use crate::threads::Threads;
 
 /// Roughly the nanoseconds of work below which waking other threads costs more than it saves.
@@ -107,6 +108,7 @@ impl Settings {
     pub fn start(&self) -> Control {
         Control {
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            memory: Allowance::starting_now(&self.control.limits),
             ..self.control.clone()
         }
     }
@@ -116,6 +118,7 @@ impl Settings {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Control {
     pub limits: Limits,
+    pub memory: Allowance,
     pub threads: Threads,
     pub cancel: Option<Cancel>,
     pub deadline: Option<Instant>,
@@ -123,7 +126,7 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    /// Fails once the call is cancelled or out of time.
+    /// Fails once the call is cancelled, out of time or short of memory.
     #[inline]
     pub fn check(&self) -> Result<()> {
         if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
@@ -132,7 +135,13 @@ impl Control {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Error::TimedOut);
         }
-        Ok(())
+        self.memory.watch()
+    }
+
+    /// Fails unless `count` more values of `size` bytes fit in memory. It comes before a step that
+    /// allocates many megabytes with no [`check`](Self::check) in between. Nothing is given back.
+    pub fn charge(&self, count: usize, size: usize) -> Result<()> {
+        self.memory.charge((count as u64).saturating_mul(size as u64))
     }
 
     pub fn report(&self, phase: Phase, done: usize, total: usize) -> Result<()> {
@@ -174,6 +183,7 @@ impl Control {
         }
         let items: Vec<T> = items.into_iter().collect();
         let helpers = self.width(work).min(items.len()).saturating_sub(1);
+        self.charge(items.len(), size_of::<Mutex<Option<Result<U>>>>() + size_of::<U>())?;
         let results: Vec<Mutex<Option<Result<U>>>> =
             items.iter().map(|_| Mutex::new(None)).collect();
         let queue = Mutex::new(items.into_iter().zip(&results));

@@ -43,7 +43,10 @@ pub enum Error {
     },
 
     /// The input or the computation passed a limit.
-    #[error("{limit} is above the limit of {allowed}; reduce it, or raise `Limit::{limit:?}`")]
+    #[error(
+        "{limit} is above the limit of {allowed}; reduce it, or raise `Limit::{limit:?}`{}",
+        if *limit == Limit::Memory { " within what the system gives the process" } else { "" }
+    )]
     #[non_exhaustive]
     Limit {
         /// Which limit.

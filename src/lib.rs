@@ -43,6 +43,7 @@ mod ideal;
 mod inexact;
 mod io;
 mod limits;
+mod memory;
 mod poly;
 mod solve;
 mod threads;

@@ -26,10 +26,15 @@ pub enum Limit {
     Roots,
     /// Non-zero entries of one matrix in the engine.
     MatrixSize,
+    /// Bytes by which the resident memory of the process may grow during one call.
+    ///
+    /// The default, `u64::MAX`, stands for what the system gives the process: the machine's memory,
+    /// or less in a control group. A cap on the address space holds whatever the setting.
+    Memory,
 }
 
 impl Limit {
-    const COUNT: usize = Self::MatrixSize as usize + 1;
+    const COUNT: usize = Self::Memory as usize + 1;
 
     /// The value in force unless the builder changes it.
     pub const fn default_value(self) -> u64 {
@@ -41,6 +46,7 @@ impl Limit {
             Self::NumberSize | Self::Precision => 300_000,
             Self::Roots => 20_000,
             Self::MatrixSize => 1_000_000_000,
+            Self::Memory => u64::MAX,
         }
     }
 
@@ -66,6 +72,7 @@ impl fmt::Display for Limit {
             Self::Precision => "the working precision in digits",
             Self::Roots => "the number of roots",
             Self::MatrixSize => "the number of entries in a matrix",
+            Self::Memory => "the memory needed in bytes",
         })
     }
 }

@@ -9,7 +9,7 @@ use floatgb::{Limit, Order, Tolerance};
 
 const DEFAULT_DIGITS: u32 = 16;
 
-const LIMITS: [(&str, Limit); 9] = [
+const LIMITS: [(&str, Limit); 10] = [
     ("nesting", Limit::Nesting),
     ("exponent", Limit::Exponent),
     ("number-size", Limit::NumberSize),
@@ -19,6 +19,7 @@ const LIMITS: [(&str, Limit); 9] = [
     ("precision", Limit::Precision),
     ("roots", Limit::Roots),
     ("matrix-size", Limit::MatrixSize),
+    ("memory", Limit::Memory),
 ];
 
 const AFTER_HELP: &str = "\
