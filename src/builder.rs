@@ -121,7 +121,11 @@ impl<Z: 'static> Builder<Z> {
         self
     }
 
-    /// Uses this many threads; 0, the default, uses rayon's pool. Results do not depend on it.
+    /// Uses this many threads. Results do not depend on it.
+    ///
+    /// With 0, the default, a call from inside a rayon pool uses that pool. Other calls share the
+    /// library's own threads: one for each core, or `RAYON_NUM_THREADS`. If threads cannot be
+    /// started, or were started before a `fork`, the calling thread does all the work.
     pub fn threads(mut self, count: usize) -> Self {
         self.settings.control.threads = Threads::new(count);
         self

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::limits::Limits;
-use crate::memory::Allowance;
+use crate::memory::{self, Allowance};
 use crate::threads::Threads;
 
 /// Roughly the nanoseconds of work below which waking other threads costs more than it saves.
@@ -106,6 +106,7 @@ pub(crate) struct Settings {
 impl Settings {
     /// The control of a call that starts now.
     pub fn start(&self) -> Control {
+        memory::free_caches_with_thread();
         Control {
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             memory: Allowance::starting_now(&self.control.limits),

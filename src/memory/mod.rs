@@ -4,6 +4,7 @@
 //! wastes, is read every few milliseconds, and a margin stays free for what happens in between.
 //! An allocation that could outgrow the margin is charged before it is made.
 
+mod caches;
 mod cgroup;
 mod system;
 
@@ -12,8 +13,9 @@ use std::hint::black_box;
 
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits};
-pub(crate) use system::address_space;
+pub(crate) use caches::free_caches_with_thread;
 use system::{Usage, physical_memory};
+pub(crate) use system::{address_space, outer_caches};
 
 /// A charge below this is left to the margin, since a reading costs as much as filling 100 kB.
 const SMALL_CHARGE: u64 = 1 << 20;
@@ -74,15 +76,21 @@ impl Allowance {
                 }
             }
         }
-        let Some(space) = address_space() else { return Ok(()) };
-        let wanted = more.saturating_add(margin(space));
-        // Some allocators map far more than they have handed out, so they get the last word.
-        if usage.mapped.saturating_add(wanted) <= space || can_allocate(wanted) {
-            Ok(())
-        } else {
-            Err(exceeded(space))
-        }
+        admit_mapping(&usage, more)
     }
+}
+
+/// Fails unless `bytes` more can be mapped, of which little will be used.
+pub(crate) fn charge_address_space(bytes: u64) -> Result<()> {
+    admit_mapping(&Usage::now(), bytes)
+}
+
+fn admit_mapping(usage: &Usage, more: u64) -> Result<()> {
+    let Some(space) = address_space() else { return Ok(()) };
+    let wanted = more.saturating_add(margin(space));
+    // Some allocators map far more than they have handed out, so they get the last word.
+    let fits = usage.mapped.saturating_add(wanted) <= space || can_allocate(wanted);
+    if fits { Ok(()) } else { Err(exceeded(space)) }
 }
 
 /// What stays free of `total` bytes, for growing vectors and for the time between two readings.

@@ -1,7 +1,9 @@
 //! What the operating system says of the process's memory. What it does not say bounds nothing.
 #![allow(unsafe_code)]
 
-use std::sync::OnceLock;
+use std::collections::BTreeMap;
+use std::fs::{self, DirEntry};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::cgroup;
 
@@ -23,8 +25,24 @@ impl Usage {
 
 /// The most that can be resident: the machine's memory, or less in a control group.
 pub(super) fn physical_memory() -> u64 {
-    static BYTES: OnceLock<u64> = OnceLock::new();
-    *BYTES.get_or_init(|| installed().into_iter().chain(cgroup::limit()).min().unwrap_or(u64::MAX))
+    // Not a lock, which the child of a `fork` could inherit closed.
+    static BYTES: AtomicU64 = AtomicU64::new(0);
+    if BYTES.load(Ordering::Relaxed) == 0 {
+        let least = installed().into_iter().chain(cgroup::limit()).min();
+        BYTES.store(least.unwrap_or(u64::MAX), Ordering::Relaxed);
+    }
+    BYTES.load(Ordering::Relaxed)
+}
+
+/// The bytes of all the machine's level-3 caches together, as Linux lists them.
+pub(crate) fn outer_caches() -> u64 {
+    let cache = |cpu: DirEntry| {
+        let read = |name| fs::read_to_string(cpu.path().join("cache/index3").join(name)).ok();
+        let kilobytes: u64 = read("size")?.trim().strip_suffix('K')?.parse().ok()?;
+        Some((read("shared_cpu_list")?, kilobytes << 10))
+    };
+    let cpus = fs::read_dir("/sys/devices/system/cpu").into_iter().flatten().flatten();
+    cpus.filter_map(cache).collect::<BTreeMap<_, _>>().values().sum()
 }
 
 #[cfg(unix)]

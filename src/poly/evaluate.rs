@@ -92,6 +92,7 @@ impl Constant {
             Value::Symbolic(sum) => sum,
             Value::Undefined => return Err(Self::undefined_error()),
         };
+        crate::memory::free_caches_with_thread();
         let (bulk, mut working, mut span) = (self.bulk(), bits.plus(GUARD), 0);
         let mut ball = loop {
             meter(bulk.evaluation_work(working))?;
