@@ -2,7 +2,7 @@
 //!
 //! The stream is part of the output's reproducibility, so it must not change with a dependency.
 
-use std::hash::{Hash, Hasher};
+use super::Seed;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Random(u64);
@@ -13,10 +13,16 @@ impl Random {
     }
 
     /// A stream that depends on all of `value`, so that no fixed input is a special case.
-    pub fn seeded_by(value: &impl Hash) -> Self {
+    pub fn seeded_by(value: &(impl Seed + ?Sized)) -> Self {
         let mut stream = Self(0);
-        value.hash(&mut stream);
+        value.stir(&mut stream);
         stream
+    }
+
+    /// Makes the rest of the stream depend on `word`.
+    #[inline]
+    pub fn absorb(&mut self, word: u64) {
+        self.0 = self.word() ^ word;
     }
 
     #[inline]
@@ -36,18 +42,5 @@ impl Random {
     /// A number in `[-1, 1)`.
     pub fn signed_unit(&mut self) -> f64 {
         (self.word() as i64 >> 11) as f64 / (1u64 << 52) as f64
-    }
-}
-
-impl Hasher for Random {
-    fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(8) {
-            let word = chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-            self.0 = self.word() ^ word;
-        }
-    }
-
-    fn finish(&self) -> u64 {
-        self.clone().word()
     }
 }

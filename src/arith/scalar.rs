@@ -153,7 +153,10 @@ impl Scalar {
 
     /// Multiplies by `2^shift`.
     pub fn shift(&mut self, shift: i64) {
-        self.parts_mut().for_each(|part| *part <<= shift as isize);
+        // MPFR takes a C `long`, which has 32 bits on Windows. Its exponents span no more, so a
+        // longer shift would overflow or underflow just the same.
+        let shift = shift.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
+        self.parts_mut().for_each(|part| *part <<= shift);
     }
 
     pub fn set_bits(&mut self, bits: Bits) -> Magnitude {
@@ -242,6 +245,17 @@ impl Scalar {
 mod tests {
     use super::*;
     use crate::arith::Random;
+
+    #[test]
+    fn a_shift_beyond_32_bits_leaves_the_range_from_either_end() {
+        let power = |exponent: i32| Scalar::real(Float::with_val(53, 1) << exponent);
+        let mut least = power(rug::float::exp_min() - 1);
+        let mut greatest = power(rug::float::exp_max() - 1);
+        assert!(least.re.is_normal() && greatest.re.is_normal());
+        least.shift(1 << 40);
+        greatest.shift(-(1 << 40));
+        assert!(least.re.is_infinite() && greatest.is_zero());
+    }
 
     #[test]
     fn a_complex_reciprocal_is_within_its_bound_of_mpcs() {

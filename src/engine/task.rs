@@ -130,7 +130,8 @@ impl Task {
 
     /// Random numbers that depend on every term of the task.
     pub fn random(&self) -> Random {
-        Random::seeded_by(&self.polynomials().map(Polynomial::term_list).collect::<Vec<_>>())
+        let polynomials: Vec<&Polynomial> = self.polynomials().collect();
+        Random::seeded_by(&(polynomials, self.recipe.eliminated, self.recipe.radical))
     }
 
     /// Refuses what no domain takes.

@@ -108,8 +108,7 @@ impl Family {
 
     /// An instance that lies on no special subvariety, but with negligible probability.
     pub fn generic(&self) -> Result<System> {
-        let mut random =
-            Random::seeded_by(&self.system.iter().map(Polynomial::term_list).collect::<Vec<_>>());
+        let mut random = Random::seeded_by(&self.system);
         Ok(self.instance(self.parameters.iter().map(|_| random.word()))?.with_modulus(None))
     }
 }

@@ -11,6 +11,7 @@ mod order;
 mod polynomial;
 pub(crate) mod print;
 mod scaling;
+mod seed;
 mod symbolic;
 mod system;
 pub(crate) mod work;

@@ -8,6 +8,8 @@ const SWEEPS: usize = 30;
 const MOST_WORK: usize = 20_000_000;
 /// A scaling is used only if it narrows the widest polynomial by this many bits.
 const LEAST_GAIN: f64 = 8.0;
+/// The range of floats ends here, well within the C `long` in which GMP takes a shift.
+const LARGEST_SHIFT: f64 = (1 << 30) as f64;
 
 /// Variable `k` stands for `2^shifts[k]` times a new variable.
 #[derive(Clone, Debug)]
@@ -79,7 +81,8 @@ impl Scaling {
                 (span, shifts) = (widest(&polynomials, &fitted), fitted);
             }
         }
-        Self { shifts: shifts.into_iter().map(|shift| shift as i64).collect(), span }
+        let bounded = |shift: f64| shift.clamp(-LARGEST_SHIFT, LARGEST_SHIFT) as i64;
+        Self { shifts: shifts.into_iter().map(bounded).collect(), span }
     }
 
     /// The power of two that a monomial gains. Exponents beyond the variables do not count.

@@ -7,7 +7,7 @@ use faer::Mat;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Ball, Bits, Enclosure, Random, Scalar};
+use crate::arith::{Ball, Bits, Enclosure, Random, Scalar, linalg};
 use crate::coeff::Coefficient;
 use crate::control::Control;
 use crate::engine::{Goal, Layout, Recipe, Shape, Task};
@@ -17,6 +17,8 @@ use crate::poly::{Polynomial, Scaling};
 
 /// Balancing stops after this many sweeps, whether or not it has settled.
 const SWEEPS: usize = 20;
+/// The matrix, its eigenvectors and faer's workspace take as much as this many matrices.
+const EIGEN_COPIES: usize = 5;
 
 /// The variables that a recipe keeps, over all those of its system.
 pub(super) fn kept_variables(recipe: &Recipe) -> Vec<Polynomial> {
@@ -89,15 +91,8 @@ fn balance(matrix: &mut Mat<Complex64>) -> Vec<f64> {
 /// `None` if the matrix is beyond the range of doubles, or the iteration does not converge.
 fn eigenvectors(matrix: &Mat<Complex64>) -> Option<Mat<Complex64>> {
     const LARGEST: f64 = 1e100;
-    let entries = || matrix.col_iter().flat_map(|column| column.iter());
-    if !entries().all(|entry| entry.l1_norm() < LARGEST) {
-        return None;
-    }
-    let decomposition = match entries().all(|entry| entry.im == 0.0) {
-        true => Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| matrix[(i, j)].re).eigen(),
-        false => matrix.eigen(),
-    };
-    Some(decomposition.ok()?.U().to_owned())
+    let mut entries = matrix.col_iter().flat_map(|column| column.iter());
+    entries.all(|entry| entry.l1_norm() < LARGEST).then(|| linalg::eigenvectors(matrix.as_ref()))?
 }
 
 /// The results of [`task`] in the scaled variables, as sparse rows: the matrix, then the coordinates.
@@ -126,8 +121,13 @@ pub(super) fn scaled_rows<V>(
 }
 
 /// Approximate roots from [`scaled_rows`]. Some may be poor, or missing.
-pub(super) fn points(rows: &[Vec<(usize, Scalar)>], variables: usize) -> Vec<Vec<Complex64>> {
+pub(super) fn points(
+    rows: &[Vec<(usize, Scalar)>],
+    variables: usize,
+    control: &Control,
+) -> Result<Vec<Vec<Complex64>>> {
     let size = rows.len() - variables;
+    linalg::charge(control, EIGEN_COPIES, size, size)?;
     let doubles = |row: &Vec<(usize, Scalar)>| {
         row.iter().map(|(place, value)| (*place, value.to_c64())).collect::<Vec<_>>()
     };
@@ -138,7 +138,7 @@ pub(super) fn points(rows: &[Vec<(usize, Scalar)>], variables: usize) -> Vec<Vec
     let (factors, coordinates) =
         (balance(&mut matrix), rows[size..].iter().map(doubles).collect::<Vec<_>>());
     let Some(vectors) = (size > 0).then(|| eigenvectors(&matrix)).flatten() else {
-        return Vec::new();
+        return Ok(Vec::new());
     };
     let point = |root: usize| {
         let monomial = |place: usize| vectors[(place, root)] * factors[place];
@@ -147,7 +147,7 @@ pub(super) fn points(rows: &[Vec<(usize, Scalar)>], variables: usize) -> Vec<Vec
         };
         coordinates.iter().map(|terms| value(terms) / monomial(0)).collect()
     };
-    (0..size).map(point).collect()
+    Ok((0..size).map(point).collect())
 }
 
 /// One approximate root for each standard monomial of `basis`, computed in its own domain and
@@ -173,5 +173,6 @@ pub(crate) fn basis_points<C: Coefficient>(
     let values = values.ok_or_else(|| {
         Error::invalid("the domain's values are not numbers; implement `Coefficient::to_constant`")
     })?;
-    Ok(points(&scaled_rows(&outcome.layout, &values, Scalar::clone, &scaling), recipe.vars().len()))
+    let rows = scaled_rows(&outcome.layout, &values, Scalar::clone, &scaling);
+    points(&rows, recipe.vars().len(), control)
 }

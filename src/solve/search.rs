@@ -37,7 +37,7 @@ impl Solver<'_> {
     pub(super) fn search(&self, simple: &mut SimpleRoots<'_>, count: &Count) -> Result<()> {
         let eigenvalues = || -> Result<_> {
             let known = count.points.clone();
-            let points = known.map_or_else(|| self.matrices().map(|m| self.points(&m)), Ok)?;
+            let points = known.map_or_else(|| self.points(&self.matrices()?), Ok)?;
             Ok(scalars(points))
         };
         let eigenvalues_first = count.points.is_some() || count.roots <= EIGENVALUES_FIRST;

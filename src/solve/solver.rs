@@ -68,7 +68,9 @@ pub(crate) fn exact(
     let solver = Solver::new(recipe, digits, control)?;
     let bezout = recipe.system.iter().map(|p| p.degree().max(1) as f64).product::<f64>();
     let count = match method {
-        Method::Auto if bezout <= EIGENVALUES_FIRST as f64 => solver.count_by(solver.matrices()?),
+        Method::Auto if bezout <= EIGENVALUES_FIRST as f64 => {
+            solver.count_by(solver.matrices()?)?
+        }
         _ => solver.count()?,
     };
     solver.solve(count, method)
@@ -102,7 +104,7 @@ pub(crate) fn on_trace(
         &task(&solver.recipe.system),
         &HybridCoeff::default(),
         control,
-    )?);
+    )?)?;
     let has_followed = count.recording.as_ref().is_some_and(|used| Arc::ptr_eq(used, recording));
     let mut solutions = solver.solve(count, Method::Auto)?;
     solutions.notes.extend((!has_followed).then(|| Trace::AFRESH.to_owned()));
@@ -161,17 +163,17 @@ impl<'a> Solver<'a> {
         )
     }
 
-    pub fn points(&self, matrices: &Outcome<Hybrid>) -> Vec<Vec<Complex64>> {
-        eigen::points(&self.scaled_rows(matrices), self.recipe.vars().len())
+    pub fn points(&self, matrices: &Outcome<Hybrid>) -> Result<Vec<Vec<Complex64>>> {
+        eigen::points(&self.scaled_rows(matrices), self.recipe.vars().len(), self.control)
     }
 
-    fn count_by(&self, matrices: Outcome<Hybrid>) -> Count {
-        Count {
-            points: Some(self.points(&matrices)),
+    fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
+        Ok(Count {
+            points: Some(self.points(&matrices)?),
             roots: matrices.values.len() - self.recipe.vars().len(),
             evidence: matrices.evidence,
             recording: matrices.recording,
-        }
+        })
     }
 
     /// The scales of the variables that are kept.

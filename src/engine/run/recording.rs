@@ -169,7 +169,7 @@ impl Program<'_> {
         }
         let image = self
             .irrationals()
-            .random_image(&mut Random::seeded_by(&self.inputs().collect::<Vec<_>>()));
+            .random_image(&mut Random::seeded_by(&self.loads().collect::<Vec<_>>()));
         Ok(self
             .replay_modulo(&image, control)?
             .map_or(true, |rows| rows.iter().any(|row| row.contains(&0))))

@@ -48,12 +48,11 @@ pub(super) fn gcd(
     digits: u32,
     control: &Control,
 ) -> Result<Gcd> {
-    let terms: Vec<_> = system.iter().map(Polynomial::term_list).collect();
     let mut search = Search {
         system: &without_hidden_zeros(system)?,
         irrationals: Irrationals::of(system.constants()),
         modular: system.modulus().map(ModularCoeff::new).transpose()?,
-        random: Random::seeded_by(&terms),
+        random: Random::seeded_by(system),
         control,
     };
     let mut found = search.run(method, digits)?;

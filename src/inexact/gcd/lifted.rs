@@ -47,7 +47,8 @@ fn factors_modulo(
     };
     let field = image.field;
     let is_sparse = !is_dense(system);
-    let mut brown = Brown { field, random: Random::new(field.prime()), is_sparse, control };
+    let random = Random::seeded_by(&(field.prime(), &inputs));
+    let mut brown = Brown { field, random, is_sparse, control };
     let divisor = brown.gcd_like(&inputs, if is_sparse { skeleton } else { &[] })?;
     let route = Route { domain: &ModularCoeff { field }, test: None, control };
     let cofactors: Option<Vec<_>> =

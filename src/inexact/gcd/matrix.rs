@@ -1,11 +1,13 @@
 //! Least squares and near-null vectors of a sparse matrix `A`, from a triangle with `RᴴR = AᴴA`.
 
+use faer::Mat;
 use faer::traits::ComplexField;
-use faer::{Mat, Side};
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use crate::arith::Random;
+use crate::arith::{Random, linalg};
+use crate::control::Control;
+use crate::error::Result;
 use crate::poly::Monomial;
 
 /// Columns beyond which a matrix is not factored: that would take minutes, with no way to cancel.
@@ -50,7 +52,8 @@ impl Equations {
         norm(self.rows.iter().map(|row| row.iter().map(|&(k, value)| value * vector[k]).sum()))
     }
 
-    pub fn triangle(&self, columns: usize) -> Triangle {
+    pub fn triangle(&self, columns: usize, control: &Control) -> Result<Triangle> {
+        linalg::charge(control, 3, columns, columns)?;
         let mut norms = vec![f64::MIN_POSITIVE; columns];
         self.rows.iter().flatten().for_each(|(k, value)| norms[*k] += value.norm_sqr());
         norms.iter_mut().for_each(|norm| *norm = norm.sqrt());
@@ -58,15 +61,15 @@ impl Equations {
         let is_tall = height > 3 * columns && height * columns * columns > QR_WORK;
         let by_gram = is_tall.then(|| self.gram(&norms));
         let (unit, resolution) = if self.rows.iter().flatten().all(|entry| entry.1.im == 0.0) {
-            self.factor(&norms, by_gram, |value| value.re)
+            self.factor(&norms, by_gram, |value| value.re, control)?
         } else {
-            self.factor(&norms, by_gram, |value| value)
+            self.factor(&norms, by_gram, |value| value, control)?
         };
         let entry = |i: usize, j: usize| {
             let is_lost = i == j && unit[(i, j)].norm() < f64::EPSILON.powi(2);
             norms[j] * if is_lost { f64::EPSILON.powi(2).into() } else { unit[(i, j)] }
         };
-        Triangle { upper: Mat::from_fn(columns, columns, entry), resolution }
+        Ok(Triangle { upper: Mat::from_fn(columns, columns, entry), resolution })
     }
 
     /// The lower half of `AᴴA`, with the columns of `A` divided by `norms`.
@@ -89,20 +92,26 @@ impl Equations {
         norms: &[f64],
         gram: Option<Mat<Complex64>>,
         narrow: fn(Complex64) -> T,
-    ) -> (Mat<Complex64>, f64) {
+        control: &Control,
+    ) -> Result<(Mat<Complex64>, f64)> {
         let size = norms.len();
         let narrowed = gram.map(|gram| Mat::from_fn(size, size, |i, j| narrow(gram[(i, j)])));
-        if let Some(cholesky) = narrowed.and_then(|gram| gram.llt(Side::Lower).ok()) {
-            let lower = cholesky.L();
-            return (Mat::from_fn(size, size, |i, j| lower[(j, i)].into().conj()), SHIFT.sqrt());
+        if let Some(lower) = narrowed.and_then(linalg::cholesky) {
+            let entry = |i, j| lower[(j, i)].into().conj();
+            return Ok((upper_triangle(size, entry), SHIFT.sqrt()));
         }
+        linalg::charge(control, 1, self.rows.len(), size)?;
         let mut dense = Mat::<T>::zeros(self.rows.len().max(size), size);
         for (i, row) in self.rows.iter().enumerate() {
             row.iter().for_each(|&(j, value)| dense[(i, j)] = narrow(value / norms[j]));
         }
-        let qr = dense.qr();
-        (Mat::from_fn(size, size, |i, j| qr.thin_R()[(i, j)].into()), 16.0 * f64::EPSILON)
+        let qr = linalg::qr(dense);
+        Ok((upper_triangle(size, |i, j| qr[(i, j)].into()), 16.0 * f64::EPSILON))
     }
+}
+
+fn upper_triangle(size: usize, entry: impl Fn(usize, usize) -> Complex64) -> Mat<Complex64> {
+    Mat::from_fn(size, size, |i, j| if i <= j { entry(i, j) } else { Complex64::ZERO })
 }
 
 /// The triangular factor `R` of a matrix `A`.
@@ -117,7 +126,7 @@ impl Triangle {
     pub fn solution(&self) -> Vec<Complex64> {
         let size = self.upper.ncols() - 1;
         let mut x = self.upper.get(..size, size..).to_owned();
-        self.upper.get(..size, ..size).solve_upper_triangular_in_place(&mut x);
+        linalg::solve_upper(self.upper.get(..size, ..size), x.as_mut());
         x.col_as_slice(0).to_vec()
     }
 
@@ -125,18 +134,19 @@ impl Triangle {
     pub fn standard_errors(&self) -> Vec<f64> {
         let size = self.upper.ncols() - 1;
         let mut inverse = Mat::<Complex64>::identity(size, size);
-        self.upper.get(..size, ..size).solve_upper_triangular_in_place(&mut inverse);
+        linalg::solve_upper(self.upper.get(..size, ..size), inverse.as_mut());
         inverse.row_iter().map(|row| row.norm_l2()).collect()
     }
 
     /// A unit vector that `A` shrinks about the most. It is real if `A` is.
     pub fn least_vector(&self) -> Vec<Complex64> {
-        let mut random = Random::new(0);
+        // Each column of the matrix has a share in the last of the triangle.
+        let mut random = Random::seeded_by(self.upper.col_as_slice(self.upper.ncols() - 1));
         let mut x =
             Mat::from_fn(self.upper.ncols(), 1, |_, _| Complex64::from(random.signed_unit()));
         for _ in 0..INVERSE_ITERATIONS {
-            self.upper.adjoint().solve_lower_triangular_in_place(&mut x);
-            self.upper.solve_upper_triangular_in_place(&mut x);
+            linalg::solve_upper_adjoint(self.upper.as_ref(), x.as_mut());
+            linalg::solve_upper(self.upper.as_ref(), x.as_mut());
             let length = x.norm_l2();
             x.col_as_slice_mut(0).iter_mut().for_each(|entry| *entry /= length);
         }

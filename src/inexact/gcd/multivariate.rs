@@ -92,7 +92,7 @@ impl Attempts<'_> {
             };
             let mut cofactors = cofactors.to_vec();
             cofactors.iter_mut().for_each(|terms| drop_faint(terms, share));
-            let mut start = with_divisor(data, &cofactors, support);
+            let mut start = with_divisor(data, &cofactors, support, self.control)?;
             drop_faint(&mut start.divisor, share);
             let sizes: Vec<usize> = start.iter().map(Terms::len).collect();
             if sizes == tried || sizes.contains(&0) {
@@ -121,7 +121,7 @@ impl Attempts<'_> {
             if supports == tried || supports.iter().any(Vec::is_empty) {
                 continue;
             }
-            let cofactors = Cofactors::within(self.data, &supports);
+            let cofactors = Cofactors::within(self.data, &supports, self.control)?;
             if cofactors.least_error > NEAR_MISS {
                 self.least_error = self.least_error.min(cofactors.least_error);
             } else if let Some(fitted) = self.complete(&cofactors.terms, degree)? {

@@ -5,6 +5,7 @@ use super::data::{Data, Frame};
 use super::lcm::Route;
 use super::refine::{Fitted, refine};
 use super::univariate::{NEAR_MISS, Search, powers};
+use crate::arith::Random;
 use crate::arith::Scalar;
 use crate::coeff::BracketCoeff;
 use crate::control::Control;
@@ -35,7 +36,8 @@ impl Input<'_> {
         let (data, test) = (self.data, LichtblauTest::new(precision, accuracy));
         let domain = &BracketCoeff::with_precision(WORKING_DIGITS + data.bits.digits());
         let route = Route { domain, test: Some(&test), control: self.control };
-        let Some((factors, _)) = route.factors(&self.without_content(), 0)? else {
+        let system = self.without_content();
+        let Some((factors, _)) = route.factors(&system, Random::seeded_by(&system).word())? else {
             return Ok(None);
         };
         let mut factors = factors.map_values(|value| value.0.clone().with_bits(data.bits).mid);

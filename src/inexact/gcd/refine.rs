@@ -113,7 +113,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Factors the Jacobian without the anchor's column, and with the residuals as its last.
-    fn linearize(&mut self, unknowns: &[Scalar], residuals: &[Complex64]) -> Triangle {
+    fn linearize(&mut self, unknowns: &[Scalar], residuals: &[Complex64]) -> Result<Triangle> {
         let values: Vec<Complex64> = unknowns.iter().map(Scalar::to_c64).collect();
         let rows = &mut self.equations.rows;
         rows.iter_mut().for_each(Vec::clear);
@@ -129,13 +129,13 @@ impl<'a> Problem<'a> {
             row.sort_unstable_by_key(|entry| entry.0);
             row.push((values.len() - 1, residual));
         }
-        self.equations.triangle(values.len())
+        self.equations.triangle(values.len(), self.control)
     }
 
     /// For each coefficient of `factors` in turn, how far the noise can move it.
     pub fn standard_errors(&mut self, factors: &Factors<Terms<Scalar>>) -> Result<Vec<f64>> {
         let unknowns = unknowns(factors);
-        let mut errors = self.linearize(&unknowns, &self.residuals(&unknowns)?).standard_errors();
+        let mut errors = self.linearize(&unknowns, &self.residuals(&unknowns)?)?.standard_errors();
         errors.insert(self.anchor, 0.0);
         Ok(errors)
     }
@@ -146,7 +146,7 @@ impl<'a> Problem<'a> {
         let mut residuals = self.residuals(&current)?;
         for _ in 0..MOST_STEPS {
             let before = self.mean(&residuals);
-            let mut step = self.linearize(&current, &residuals).solution();
+            let mut step = self.linearize(&current, &residuals)?.solution();
             step.insert(self.anchor, 0.0.into());
             for halvings in 0..MOST_HALVINGS {
                 let mut moved = current.clone();

@@ -47,7 +47,8 @@ fn slice(data: &Data, power: &impl Fn(&Monomial) -> u32, random: &mut Random) ->
 
 impl Degrees {
     pub fn of(data: &Data, control: &Control) -> Result<Self> {
-        let mut random = Random::new(data.term_count() as u64);
+        let doubles: Vec<_> = data.inputs.iter().map(Measured::doubles).collect();
+        let mut random = Random::seeded_by(&doubles);
         let mut least = |power: &dyn Fn(&Monomial) -> u32| -> Result<(u32, f64)> {
             let mut least = (u32::MAX, 0.0);
             for _ in 0..SAMPLES {

@@ -9,6 +9,8 @@ use super::answer::{Factors, Terms, times};
 use super::data::Data;
 use super::matrix::Equations;
 use crate::arith::Scalar;
+use crate::control::Control;
+use crate::error::Result;
 use crate::poly::Monomial;
 
 /// The cofactors that fit best within given supports.
@@ -20,7 +22,7 @@ pub(super) struct Cofactors {
 }
 
 impl Cofactors {
-    pub fn within(data: &Data, supports: &[Vec<Monomial>]) -> Self {
+    pub fn within(data: &Data, supports: &[Vec<Monomial>], control: &Control) -> Result<Self> {
         let inputs: Vec<_> = data.inputs.iter().map(|input| input.doubles()).collect();
         let (mut equations, mut column) = (Equations::default(), 0);
         for (k, support) in supports.iter().enumerate() {
@@ -34,17 +36,17 @@ impl Cofactors {
                 column += 1;
             }
         }
-        let triangle = equations.triangle(column);
+        let triangle = equations.triangle(column, control)?;
         let vector = triangle.least_vector();
         let reach = ((data.term_count() * inputs.len()) as f64).sqrt();
         let unresolved = reach * triangle.resolution;
         let misfit = (equations.image_norm(&vector) - unresolved).max(0.0);
         let mut entries = vector.into_iter();
         let terms = |support: &Vec<Monomial>| support.iter().cloned().zip(&mut entries).collect();
-        Self {
+        Ok(Self {
             terms: supports.iter().map(terms).collect(),
             least_error: misfit / (reach * data.largest_noise()),
-        }
+        })
     }
 }
 
@@ -53,7 +55,8 @@ pub(super) fn with_divisor(
     data: &Data,
     cofactors: &[Terms<Complex64>],
     support: &[Monomial],
-) -> Factors<Terms<Complex64>> {
+    control: &Control,
+) -> Result<Factors<Terms<Complex64>>> {
     let mut equations = Equations::default();
     for (k, (input, cofactor)) in data.inputs.iter().zip(cofactors).enumerate() {
         for (column, shift) in support.iter().enumerate() {
@@ -65,11 +68,11 @@ pub(super) fn with_divisor(
             equations.set(k, monomial.clone(), support.len(), value);
         }
     }
-    let solution = equations.triangle(support.len() + 1).solution();
-    Factors {
+    let solution = equations.triangle(support.len() + 1, control)?.solution();
+    Ok(Factors {
         divisor: support.iter().cloned().zip(solution).collect(),
         cofactors: cofactors.to_vec(),
-    }
+    })
 }
 
 /// `factors` at the precision of `data`.

@@ -53,7 +53,7 @@ pub(super) fn search(
             )));
         }
         let supports: Vec<_> = degrees.map(|own| powers(data, variable, own)).collect();
-        Ok(Cofactors::within(data, &supports))
+        Cofactors::within(data, &supports, control)
     };
     let (mut possible, mut excluded) = (known, data.least_degree() + 1);
     let (mut next_error, mut highest) = (f64::INFINITY, None);
@@ -66,7 +66,7 @@ pub(super) fn search(
     }
     for degree in (known + 1..=possible).rev() {
         let cofactors = highest.take().map_or_else(|| cofactors(degree), Ok)?;
-        let start = with_divisor(data, &cofactors.terms, &powers(data, variable, degree));
+        let start = with_divisor(data, &cofactors.terms, &powers(data, variable, degree), control)?;
         let fitted = refine(data, widened(data, &start), control)?;
         if fitted.error <= 1.0 {
             return Ok(Search { best: Some(fitted), next_error });

@@ -51,7 +51,7 @@ pub(super) struct Subsystems<'a> {
 
 impl Subsystems<'_> {
     fn random(&self) -> Random {
-        Random::seeded_by(&self.data.system.iter().map(Polynomial::term_list).collect::<Vec<_>>())
+        Random::seeded_by(&self.data.system)
     }
 
     /// The `count` equations of highest degree, each plus a random combination of the others.
