@@ -9,7 +9,7 @@ use crate::arguments::limit_name;
 pub type Result<T> = std::result::Result<T, Failure>;
 
 const BAD_INPUT: i32 = 2;
-const PAST_A_LIMIT: i32 = 3;
+pub const PAST_A_LIMIT: i32 = 3;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {

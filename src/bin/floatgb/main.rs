@@ -1,5 +1,6 @@
 //! The `floatgb` command: a thin layer over the public library.
 
+mod allocator;
 mod answer;
 mod arguments;
 mod domain;
@@ -27,11 +28,8 @@ use failure::{Failure, Result};
 /// The capacity of a pipe on Linux, so that its reader works while the next part is written.
 const OUTPUT_BUFFER: usize = 1 << 16;
 
-/// The system allocator returns each matrix to the kernel, which then has to clear it again.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() {
+    allocator::guard_gmp();
     terminal::exit(run(&Arguments::parse().command))
 }
 
@@ -77,7 +75,7 @@ fn builder(common: &Common) -> Builder {
 
 /// The library times each call on its own. This times them together, with reading and printing.
 fn start_watchdog(timeout: Duration) {
-    thread::spawn(move || {
+    terminal::in_background(move || {
         thread::sleep(timeout);
         terminal::exit_promptly(Error::TimedOut.into())
     });

@@ -21,6 +21,12 @@ const TEMPLATE: &str = "{spinner} {elapsed:>3} {msg} {wide_bar} {pos}/{len}";
 
 static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
 
+/// Runs `errand` on a small thread. The command does without it if no thread can be started.
+pub fn in_background(errand: impl FnOnce() + Send + 'static) {
+    const STACK: usize = 256 << 10;
+    let _ = thread::Builder::new().stack_size(STACK).spawn(errand);
+}
+
 /// Makes a long run show its progress, if standard error is a terminal.
 pub fn with_progress(builder: Builder) -> Builder {
     if !io::stderr().is_terminal() {
@@ -40,10 +46,13 @@ fn delayed_bar() -> ProgressBar {
     let style = ProgressStyle::with_template(TEMPLATE).expect("the template is valid");
     let bar = ProgressBar::hidden().with_style(style);
     let shown = bar.clone();
-    thread::spawn(move || {
+    in_background(move || {
         thread::sleep(SHORT_RUN);
         shown.set_draw_target(ProgressDrawTarget::stderr());
-        shown.enable_steady_tick(REDRAW);
+        while !shown.is_finished() {
+            shown.tick();
+            thread::sleep(REDRAW);
+        }
     });
     bar
 }
@@ -89,7 +98,7 @@ pub fn exit(outcome: Result<()>) -> ! {
 /// Like [`exit`], even if standard error is a pipe that nobody reads.
 pub fn exit_promptly(failure: Failure) -> ! {
     let status = failure.status();
-    thread::spawn(|| exit(Err(failure)));
+    in_background(|| exit(Err(failure)));
     thread::sleep(LAST_WORDS);
     process::exit(status)
 }
