@@ -73,7 +73,7 @@ impl Coefficient for JetCoeff {
     fn embed(&self, constant: &Constant) -> Result<Jet> {
         let (mut jet, noise) = (Self::constant(self.floats.embed(constant)?), constant.noise());
         if self.follows_noise && !noise.is_zero() {
-            let mut random = Random::seeded_by(&(constant, noise.exponent()));
+            let mut random = Random::seeded_by(&(constant, noise.to_float().to_integer_exp()));
             let slope = |_| {
                 let draw = random.signed_unit();
                 let step = noise.to_float() * (draw + draw.signum() / 2.0);

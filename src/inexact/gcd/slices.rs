@@ -17,6 +17,10 @@ use crate::poly::Monomial;
 
 /// Slices for each degree. One may have common roots by chance, so the least degree counts.
 const SAMPLES: usize = 3;
+/// While a higher degree is only this many times the noise away on every slice, more slices are
+/// tried, up to [`MOST_SAMPLES`]: each gives a lower bound, and one can be poor by chance.
+const CLEAR_MISS: f64 = 8.0;
+const MOST_SAMPLES: usize = 12;
 /// The noise of a slice is taken this much wider than its expected size, so that no factor is lost.
 const MARGIN: f64 = 2.0;
 
@@ -51,7 +55,10 @@ impl Degrees {
         let mut random = Random::seeded_by(&doubles);
         let mut least = |power: &dyn Fn(&Monomial) -> u32| -> Result<(u32, f64)> {
             let mut least = (u32::MAX, 0.0);
-            for _ in 0..SAMPLES {
+            for sample in 0..MOST_SAMPLES {
+                if sample >= SAMPLES && least.1 >= CLEAR_MISS {
+                    break;
+                }
                 let found = univariate::search(&slice(data, &power, &mut random), 0, 0, control)?;
                 let error = MARGIN * found.next_error;
                 if found.degree() < least.0 || (found.degree() == least.0 && error > least.1) {
