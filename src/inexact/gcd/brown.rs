@@ -124,8 +124,12 @@ impl Brown<'_> {
                 powers.map(|(e, c)| (head.iter().copied().chain([e]).collect::<Monomial>(), c)),
             );
         }
+        Ok(self.monic(terms))
+    }
+
+    pub fn monic(&self, mut terms: Terms<u64>) -> Terms<u64> {
         let inverse = terms.values().next_back().and_then(|&lead| self.field.inverse(lead));
         terms.values_mut().for_each(|value| *value = self.field.mul(*value, inverse.unwrap_or(0)));
-        Ok(terms)
+        terms
     }
 }

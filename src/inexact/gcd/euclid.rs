@@ -1,6 +1,6 @@
 //! Division and Euclid's algorithm in one variable, modulo a prime.
 
-use crate::arith::PrimeField;
+use crate::arith::{Kernel, PrimeField};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -9,6 +9,30 @@ pub(super) type Dense = Vec<u64>;
 
 pub(super) fn trim(coefficients: &mut Dense) {
     coefficients.truncate(coefficients.iter().rposition(|&c| c != 0).map_or(0, |last| last + 1));
+}
+
+/// `target -= factor * source`. Modulo a small prime it takes Shoup's product, which vectorises.
+fn subtract_multiple(field: PrimeField, target: &mut [u64], factor: u64, source: &[u64]) {
+    let pairs = target.iter_mut().zip(source);
+    if field.prime() >= PrimeField::VECTOR_BOUND {
+        return pairs.for_each(|(sum, &value)| *sum = field.sub(*sum, field.mul(factor, value)));
+    }
+    let prime = field.prime() as u32;
+    let negated = field.neg(factor) as u32;
+    let ratio = ((u64::from(negated) << 32) / field.prime()) as u32;
+    let wide = |a: u32, b: u32| u64::from(a) * u64::from(b);
+    let reduced = |near: u32| near.min(near.wrapping_sub(prime));
+    Kernel::chosen().vectorized(
+        #[inline(always)]
+        move || {
+            for (sum, &value) in pairs {
+                let quotient = (wide(ratio, value as u32) >> 32) as u32;
+                let product = (value as u32).wrapping_mul(negated);
+                let product = reduced(product.wrapping_sub(quotient.wrapping_mul(prime)));
+                *sum = reduced(product.wrapping_add(*sum as u32)).into();
+            }
+        },
+    );
 }
 
 /// The quotient of `rest` by `divisor`, which leaves the remainder in `rest`.
@@ -25,9 +49,7 @@ pub(super) fn divide(
     while let Some(shift) = rest.len().checked_sub(divisor.len()) {
         control.check()?;
         quotient[shift] = field.mul(rest[rest.len() - 1], inverse);
-        for (target, &value) in rest[shift..].iter_mut().zip(divisor) {
-            *target = field.sub(*target, field.mul(quotient[shift], value));
-        }
+        subtract_multiple(field, &mut rest[shift..], quotient[shift], divisor);
         trim(rest);
     }
     Ok(quotient)

@@ -6,8 +6,9 @@
 
 use super::answer::{Factors, Gcd, Terms, floats};
 use super::coprime::are_coprime;
+use super::deflation::Deflation;
 use super::lcm::Route;
-use super::{GcdMethod, lifted};
+use super::{GcdMethod, known_support, lifted};
 use crate::arith::{Bits, Random};
 use crate::coeff::{BracketCoeff, Coefficient, Evidence, ModularCoeff, RationalCoeff};
 use crate::control::Control;
@@ -48,14 +49,17 @@ pub(super) fn gcd(
     digits: u32,
     control: &Control,
 ) -> Result<Gcd> {
+    let visible = without_hidden_zeros(system)?;
+    let deflation = Deflation::of(&visible);
     let mut search = Search {
-        system: &without_hidden_zeros(system)?,
+        system: &deflation.deflate(&visible),
         irrationals: Irrationals::of(system.constants()),
         modular: system.modulus().map(ModularCoeff::new).transpose()?,
         random: Random::seeded_by(system),
         control,
     };
     let mut found = search.run(method, digits)?;
+    deflation.inflate(&mut found.factors);
     if system.modulus().is_none() && search.system.constants().count() < system.constants().count()
     {
         // Only floats have said that the terms left out are zero.
@@ -92,12 +96,8 @@ impl Search<'_> {
             let factors = trivial(1).try_map(|polynomial| floats(polynomial, bits))?;
             return Gcd::rounded(system, &factors, digits, Evidence::Modular, self.control);
         }
-        let is_gaussian = self.modular.is_none() && self.irrationals.are_gaussian();
         if method == GcdMethod::Auto
-            && is_gaussian
-            && lifted::suits(system)
-            && let Some(factors) =
-                lifted::factors(system, &self.irrationals, &mut self.random, self.control)?
+            && let Some(factors) = self.by_interpolation()?
             && self.are_coprime(&factors.cofactors)?
         {
             return Ok(Gcd::exact(system, factors, Evidence::Exact));
@@ -107,8 +107,33 @@ impl Search<'_> {
             None if system.constants().all(|value| value.as_rational().is_some()) => {
                 self.in_field(&RationalCoeff::new())
             }
-            None => self.in_brackets(digits),
+            None => self.in_brackets(method, digits),
         }
+    }
+
+    /// A common divisor with its cofactors, if the constants suit interpolation modulo primes.
+    fn by_interpolation(&mut self) -> Result<Option<Factors<Polynomial>>> {
+        let Self { system, irrationals, random, control, .. } = self;
+        if system.vars().is_empty() || !irrationals.are_gaussian() {
+            return Ok(None);
+        }
+        let Some(domain) = self.modular else {
+            return lifted::factors(system, irrationals, random, control);
+        };
+        let Some(image) = irrationals.image(domain.field, random) else { return Ok(None) };
+        let factors = lifted::factors_in_field(system, &image, control)?;
+        Ok(factors.map(|factors| self.polynomials(&domain, &factors)))
+    }
+
+    fn polynomials<C: Coefficient>(
+        &self,
+        domain: &C,
+        factors: &Factors<Terms<C::Value>>,
+    ) -> Factors<Polynomial> {
+        factors.map(|terms| {
+            let terms = terms.iter().filter_map(|(m, v)| Some((m.clone(), domain.to_constant(v)?)));
+            Polynomial::collect(self.system.shared_vars().clone(), terms)
+        })
     }
 
     fn are_coprime(&mut self, polynomials: &[Polynomial]) -> Result<bool> {
@@ -125,17 +150,20 @@ impl Search<'_> {
                 break found;
             }
         };
-        let factors = factors.map(|terms| {
-            let terms = terms.iter().filter_map(|(m, v)| Some((m.clone(), domain.to_constant(v)?)));
-            Polynomial::collect(self.system.shared_vars().clone(), terms)
-        });
+        let factors = self.polynomials(domain, &factors);
         let is_proved = self.modular.is_some() || self.are_coprime(&factors.cofactors)?;
         Ok(Gcd::exact(self.system, factors, if is_proved { Evidence::Exact } else { evidence }))
     }
 
     /// The supports of the factors modulo a random prime, if that serves.
-    fn modular_supports(&mut self) -> Result<Option<Vec<Vec<Monomial>>>> {
+    fn modular_supports(&mut self, method: GcdMethod) -> Result<Option<Vec<Vec<Monomial>>>> {
         let image = self.irrationals.random_image(&mut self.random);
+        if method == GcdMethod::Auto
+            && !self.system.vars().is_empty()
+            && let Some(factors) = lifted::factors_in_field(self.system, &image, self.control)?
+        {
+            return Ok(Some(supports(&factors)));
+        }
         let residue = |value: &Constant| {
             image.residue(value).map(Constant::from).ok_or(Error::Modulus(image.field.prime()))
         };
@@ -145,7 +173,7 @@ impl Search<'_> {
         Ok(route.factors(&residues, self.random.word())?.map(|found| supports(&found.0)))
     }
 
-    fn in_brackets(&mut self, digits: u32) -> Result<Gcd> {
+    fn in_brackets(&mut self, method: GcdMethod, digits: u32) -> Result<Gcd> {
         // A term can be smaller than its neighbours by as much as the input's numbers are long.
         let height = self.system.constants().map(Constant::height).max().unwrap_or(0);
         let mut working = digits + GUARD_DIGITS + Bits(height as u32).digits();
@@ -155,9 +183,13 @@ impl Search<'_> {
             let domain = &BracketCoeff::with_digits(working);
             let route = Route { domain, test: None, control: self.control };
             working *= 2;
-            let Some((factors, _)) = route.factors(self.system, self.random.word())? else {
-                continue;
+            let is_guided = method == GcdMethod::Auto && !self.irrationals.may_hide_relations();
+            let guide = if is_guided { self.modular_supports(method)? } else { None };
+            let factors = match guide.filter(|guide| known_support::is_small(&guide[1..])) {
+                Some(guide) => route.factors_on(self.system, &guide[1..])?,
+                None => route.factors(self.system, self.random.word())?,
             };
+            let Some((factors, _)) = factors else { continue };
             let (balls, found) = (factors.map_values(|value| value.0.clone()), supports(&factors));
             let wanted = Bits::for_digits(digits + 2);
             if !balls.iter().flat_map(Terms::values).all(|ball| ball.is_accurate_to(wanted)) {
@@ -166,7 +198,7 @@ impl Search<'_> {
             let (reference, evidence) = if self.irrationals.may_hide_relations() {
                 (previous.replace(found.clone()), Evidence::Numeric)
             } else {
-                (self.modular_supports()?, Evidence::Modular)
+                (self.modular_supports(method)?, Evidence::Modular)
             };
             if reference == Some(found) {
                 let midpoints = balls.map_values(|ball| ball.mid.clone());

@@ -57,7 +57,7 @@ fn module(system: &System, first: &Polynomial, others: &[&Polynomial], seed: u64
 }
 
 impl<C: Coefficient> Route<'_, C> {
-    fn embed(&self, polynomial: &Polynomial) -> Result<Terms<C::Value>> {
+    pub fn embed(&self, polynomial: &Polynomial) -> Result<Terms<C::Value>> {
         let terms = polynomial.term_list().iter();
         terms.map(|(monomial, value)| Ok((monomial.clone(), self.domain.embed(value)?))).collect()
     }
@@ -135,7 +135,17 @@ impl<C: Coefficient> Route<'_, C> {
     /// The monic GCD of `system`, not all zero, and the cofactors. `None` if a division fails:
     /// for want of precision, or because `seed` joins the inputs badly.
     pub fn factors(&self, system: &System, seed: u64) -> Result<Option<Found<C::Value>>> {
-        let Some((mut divisor, evidence)) = self.divisor(system, seed)? else { return Ok(None) };
+        let Some((divisor, evidence)) = self.divisor(system, seed)? else { return Ok(None) };
+        self.with_cofactors(system, divisor, evidence)
+    }
+
+    /// Makes `divisor` monic, and divides each input by it.
+    pub fn with_cofactors(
+        &self,
+        system: &System,
+        mut divisor: Terms<C::Value>,
+        evidence: Evidence,
+    ) -> Result<Option<Found<C::Value>>> {
         let Some((lead, value)) = divisor.pop_last() else { return Ok(None) };
         let Some(inverse) = self.domain.inverse(&value) else { return Ok(None) };
         divisor.values_mut().for_each(|value| *value = self.domain.mul(value, &inverse));

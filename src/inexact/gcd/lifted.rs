@@ -12,12 +12,17 @@ use crate::poly::{Constant, Image, Irrationals, Monomial, Polynomial, System};
 
 /// Points of dense interpolation for each term of the input, beyond which that is sparse.
 const POINTS_PER_TERM: f64 = 2.0;
-/// Sparse input with a higher exponent tends to be faster by a Gröbner basis.
+/// From this exponent on, separating the terms of a sparse GCD is tried before interpolation.
+const SEPARATE_FROM: u32 = 16;
+/// Sparse input with a higher exponent tends to be faster by a Gröbner basis than by interpolation.
 const HIGHEST_EXPONENT: u32 = 100;
+/// A declared prime serves from this size, if it also has so many points for each power.
+const LEAST_PRIME: u64 = 10_000;
+const POINTS_PER_POWER: u64 = 4;
 
-pub(super) fn suits(system: &System) -> bool {
-    let mut exponents = system.iter().flat_map(Polynomial::terms).flat_map(|term| term.1);
-    !system.vars().is_empty() && (is_dense(system) || exponents.all(|&e| e <= HIGHEST_EXPONENT))
+fn highest_exponent(system: &System) -> u32 {
+    let exponents = system.iter().flat_map(Polynomial::terms).flat_map(|term| term.1);
+    exponents.copied().max().unwrap_or(0)
 }
 
 /// Whether the points that interpolation takes are few for the size of `system`.
@@ -49,14 +54,40 @@ fn factors_modulo(
     let is_sparse = !is_dense(system);
     let random = Random::seeded_by(&(field.prime(), &inputs));
     let mut brown = Brown { field, random, is_sparse, control };
-    let divisor = brown.gcd_like(&inputs, if is_sparse { skeleton } else { &[] })?;
+    let highest = highest_exponent(system);
+    let mut divisor = None;
+    if is_sparse && !skeleton.is_empty() {
+        divisor = brown.on_skeleton(&inputs, skeleton)?;
+    }
+    if is_sparse && divisor.is_none() && highest >= SEPARATE_FROM {
+        divisor = brown.separated(&inputs, system.vars().len())?;
+    }
+    let divisor = match divisor {
+        Some(divisor) => divisor,
+        None if is_sparse && highest > HIGHEST_EXPONENT => return Ok(None),
+        None => brown.gcd(&inputs)?,
+    };
     let route = Route { domain: &ModularCoeff { field }, test: None, control };
     let cofactors: Option<Vec<_>> =
         inputs.into_iter().map(|input| route.quotient(input, &divisor)).collect::<Result<_>>()?;
     Ok(cofactors.map(|cofactors| Factors { divisor, cofactors }))
 }
 
-/// A common divisor of `system` and its cofactors, checked by multiplying. `None` after bad luck.
+/// A common divisor of `system` and its cofactors modulo one prime, if that is large enough.
+pub(super) fn factors_in_field(
+    system: &System,
+    image: &Image,
+    control: &Control,
+) -> Result<Option<Factors<Terms<u64>>>> {
+    let points = POINTS_PER_POWER * u64::from(highest_exponent(system));
+    if image.field.prime() < points.max(LEAST_PRIME) {
+        return Ok(None);
+    }
+    factors_modulo(system, image, &[], control)
+}
+
+/// A common divisor of `system`, which no variable divides, and its cofactors, checked by
+/// multiplying. `None` after bad luck, or if a Gröbner basis promises to be faster.
 pub(super) fn factors(
     system: &System,
     irrationals: &Irrationals,

@@ -5,7 +5,6 @@
 
 use super::answer::Terms;
 use super::brown::Brown;
-use super::euclid::{Dense, euclid, trim};
 use crate::error::Result;
 use crate::poly::Monomial;
 
@@ -13,32 +12,6 @@ use crate::poly::Monomial;
 type Echelon = Vec<(usize, Vec<u64>)>;
 
 impl Brown<'_> {
-    /// The value of a monomial at `point`, leaving out `variable`.
-    fn weight(&self, monomial: &[u32], variable: usize, point: &[u64]) -> u64 {
-        let powers =
-            monomial.iter().zip(point).enumerate().filter(|(k, p)| *k != variable && *p.0 > 0);
-        powers.fold(1, |value, (_, (&e, &x))| self.field.mul(value, self.field.pow(x, e.into())))
-    }
-
-    fn gcd_of_slices(
-        &self,
-        inputs: &[Terms<u64>],
-        variable: usize,
-        point: &[u64],
-    ) -> Result<Dense> {
-        inputs.iter().try_fold(Dense::new(), |common, input| {
-            let mut slice = Dense::new();
-            for (monomial, &value) in input {
-                let (power, weight) =
-                    (monomial[variable] as usize, self.weight(monomial, variable, point));
-                slice.resize(slice.len().max(power + 1), 0);
-                slice[power] = self.field.add(slice[power], self.field.mul(value, weight));
-            }
-            trim(&mut slice);
-            euclid(self.field, common, slice, self.control)
-        })
-    }
-
     fn absorb(&self, echelon: &mut Echelon, mut row: Vec<u64>) {
         for (lead, earlier) in &*echelon {
             let factor = self.field.neg(row[*lead]);
@@ -66,16 +39,18 @@ impl Brown<'_> {
             if echelon.len() + 1 >= count {
                 break;
             }
-            let point: Vec<u64> =
+            let mut point: Vec<u64> =
                 (0..variables).map(|_| self.random.below(field.prime())).collect();
-            let slice = self.gcd_of_slices(inputs, variable, &point)?;
+            point[variable] = 1;
+            let axis: Vec<u64> = (0..variables).map(|k| u64::from(k == variable)).collect();
+            let slice = self.gcd_on_curve(inputs, &axis, &point)?;
             let degree =
                 skeleton.iter().map(|monomial| monomial[variable] as usize).max().unwrap_or(0);
             if slice.len() != degree + 1 {
                 return Ok(None);
             }
             let weights: Vec<u64> =
-                skeleton.iter().map(|m| self.weight(m, variable, &point)).collect();
+                skeleton.iter().map(|m| self.power_product(m, &point)).collect();
             for power in 0..degree {
                 self.control.check()?;
                 let entry =
