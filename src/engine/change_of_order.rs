@@ -6,6 +6,10 @@ use super::{Engine, Stored};
 use crate::error::Result;
 use crate::limits::Limit;
 
+/// From this degree on, a variable that an element solves for is substituted. Homogenised, that
+/// would take a matrix for each degree.
+const HIGH_DEGREE: u64 = 200;
+
 impl Engine<'_> {
     /// The reduced basis under `target` of the part of the ideal that is free of the first
     /// `eliminated` variables. `basis` is the reduced degrevlex basis.
@@ -36,12 +40,44 @@ impl Engine<'_> {
                 .collect::<Result<Vec<_>>>()?;
             let one = self.one()?;
             self.relations(&ring, &mut actions, &one, target)?
+        } else if let Some(minimal) = self.change_order_by_substitution(&basis, target)? {
+            minimal
         } else {
             self.change_order_by_degrees(&basis, target)?
         };
         changed
             .retain(|element| (0..eliminated).all(|k| self.table.exponent(element.lead(), k) == 0));
         self.interreduce(target, changed)
+    }
+
+    /// A minimal basis, if `target` makes a variable lead some element and the degrees are high.
+    /// That element then takes the variable out of the others, and joins their basis.
+    fn change_order_by_substitution(
+        &mut self,
+        basis: &[Stored],
+        target: Ranking<'_>,
+    ) -> Result<Option<Vec<Stored>>> {
+        let is_solved = |element: &Stored| {
+            let monomials = element.monomials.iter().copied();
+            let lead = monomials.max_by(|&a, &b| self.table.compare(target, a, b));
+            lead.is_some_and(|lead| self.table.degree(lead) == 1)
+        };
+        let is_high = basis.iter().any(|element| self.table.degree(element.lead()) >= HIGH_DEGREE);
+        let Some(solved) = basis.iter().position(is_solved).filter(|_| is_high) else {
+            return Ok(None);
+        };
+        let mut rows: Vec<Multiple<'_>> = basis.iter().map(|it| (Table::ONE, it)).collect();
+        let mut minimal =
+            self.reduce(target, Reduce::Mutually, &[rows.remove(solved)], &[], &[])?;
+        let reducers: Vec<&Stored> = minimal.iter().collect();
+        let others = self.reduce(target, Reduce::Mutually, &rows, &[], &reducers)?;
+        let others = self.buchberger(Ranking::Standard, others)?;
+        let others = self.interreduce(Ranking::Standard, others)?;
+        if others.first().is_some_and(|first| first.lead() == Table::ONE) {
+            return Ok(Some(others));
+        }
+        minimal.extend(self.change_order(others, target, 0)?);
+        Ok(Some(minimal))
     }
 
     /// A minimal basis by way of the homogenised ideal, where no reduction can raise the degree.

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::machine::{Pivot, Placed};
+use super::machine::Placed;
 use super::symbolic::Multiple;
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Staircase, Stored};
@@ -131,7 +131,8 @@ impl Engine<'_> {
         let signs = self.machine.load_integers(&[-1, 1])?;
         let (mut independent, mut relations): (Vec<(Id, Placed)>, Vec<Stored>) =
             (Vec::new(), Vec::new());
-        let mut echelon: Vec<Pivot> = Vec::new();
+        // By leading column, the tails of the echelon form of the independent products.
+        let mut echelon: Vec<Option<Placed>> = vec![None; 2 * size as usize];
         let mut candidates = vec![Candidate { name: Table::ONE, factors: None }];
         while let Some(Candidate { name, factors }) = candidates.pop() {
             if relations.iter().any(|relation| self.table.divides(relation.lead(), name)) {
@@ -146,16 +147,20 @@ impl Engine<'_> {
             };
             // Later products get earlier tag columns, so a relation comes out monic and in order.
             let tag = 3 * size - independent.len() as u32;
-            let pivots =
-                echelon.iter().cloned().chain([Pivot { lead: 0, tail: vector.clone() }]).collect();
+            echelon[0] = Some(vector.clone());
+            let pivot = |column: u32| echelon.get(column as usize)?.as_ref();
             let tagged = Placed { register: signs, columns: Arc::new([0, tag]) };
-            let reduced = self.machine.reduce_row(3 * size as usize + 1, pivots, tagged, true)?;
+            let reduced = self.machine.reduce_sparse_row(
+                3 * size as usize + 1,
+                0..2 * size,
+                pivot,
+                &tagged,
+                true,
+            )?;
             match reduced {
                 Some(row) if row.columns[0] < 2 * size => {
-                    echelon.push(Pivot {
-                        lead: row.columns[0],
-                        tail: Placed { register: row.register, columns: row.columns[1..].into() },
-                    });
+                    echelon[row.columns[0] as usize] =
+                        Some(Placed { register: row.register, columns: row.columns[1..].into() });
                     self.add_candidates(&mut candidates, name, independent.len(), actions, target)?;
                     independent.push((name, vector));
                 }
@@ -234,12 +239,12 @@ impl Engine<'_> {
             .products
             .extend(missing.into_iter().zip(products.iter().map(|product| ring.place(product))));
 
-        let pivots = columns
-            .iter()
-            .filter(|&&column| column < size)
-            .map(|&lead| Pivot { lead, tail: action.products[&lead].clone() })
-            .collect();
         let row = Placed { register: vector.register, columns: columns.into() };
-        Ok(self.machine.reduce_row(2 * size as usize, pivots, row.clone(), false)?.unwrap_or(row))
+        let leads = row.columns.iter().copied();
+        let pivot = |column: u32| action.products.get(&column);
+        Ok(self
+            .machine
+            .reduce_sparse_row(2 * size as usize, leads, pivot, &row, false)?
+            .unwrap_or(row))
     }
 }

@@ -8,6 +8,7 @@ mod buchberger;
 mod change_of_order;
 mod fglm;
 mod machine;
+mod narrow;
 mod normal_form;
 mod packing;
 mod pairs;
