@@ -15,6 +15,7 @@ mod pairs;
 mod radical;
 pub(crate) mod run;
 mod staircase;
+mod start;
 mod symbolic;
 mod table;
 mod task;

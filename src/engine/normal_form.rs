@@ -80,14 +80,14 @@ impl Engine<'_> {
     /// Writes members of the ideal in terms of its generators.
     ///
     /// Each generator `f` comes as `f - t^k`, with `t` in the spare slot and `k` its number from 1.
-    /// Reducing a member by their basis leaves only `Σ q_k t^k`, where the member is `Σ q_k f_k`.
+    /// Reducing a member by their basis, `tagged`, leaves only `Σ q_k t^k`,
+    /// where the member is `Σ q_k f_k`.
     pub(super) fn cofactors(
         &mut self,
-        tagged: Vec<Stored>,
+        tagged: &[Stored],
         members: &[Stored],
     ) -> Result<Vec<Stored>> {
-        let basis = self.buchberger(Ranking::Tagged, tagged)?;
         let rows: Vec<Multiple<'_>> = members.iter().map(|member| (Table::ONE, member)).collect();
-        self.normal_forms(Ranking::Tagged, &rows, &basis)
+        self.normal_forms(Ranking::Tagged, &rows, tagged)
     }
 }

@@ -45,6 +45,7 @@ impl Ranking<'_> {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Table {
     variables: usize,
     pub packing: Packing,

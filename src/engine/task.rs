@@ -32,7 +32,16 @@ impl Recipe {
 
     /// Compares monomials of a [`Layout`].
     pub fn compare(&self, a: &[u32], b: &[u32]) -> std::cmp::Ordering {
-        Ranking::Target { eliminated: self.eliminated, order: &*self.order }.compare(a, b)
+        self.target().compare(a, b)
+    }
+
+    pub(super) fn target(&self) -> Ranking<'_> {
+        Ranking::Target { eliminated: self.eliminated, order: &*self.order }
+    }
+
+    /// Whether the basis is the one in degrevlex that other orders start from.
+    pub fn is_standard(&self) -> bool {
+        self.eliminated == 0 && self.order.builtin() == Some(&Order::DegRevLex)
     }
 
     /// The variables that are kept.
@@ -53,6 +62,8 @@ pub(crate) enum Goal {
     Division(Polynomial),
     /// For each basis element, its quotients as in a division.
     Cofactors,
+    /// The basis of the tagged generators, which quotients come from.
+    Tagged,
     /// One polynomial in the spare slot.
     MinimalPolynomial(Polynomial),
 }
@@ -100,7 +111,7 @@ impl Task {
     /// The system, followed by the arguments of the goals.
     pub fn polynomials(&self) -> impl Iterator<Item = &Polynomial> + Clone {
         let arguments = self.goals.iter().flat_map(|goal| match goal {
-            Goal::Basis | Goal::Cofactors => &[],
+            Goal::Basis | Goal::Cofactors | Goal::Tagged => &[],
             Goal::NormalForms(polynomials) => polynomials.as_slice(),
             Goal::Products(p) | Goal::Division(p) | Goal::MinimalPolynomial(p) => {
                 std::slice::from_ref(p)
@@ -114,7 +125,7 @@ impl Task {
         let mut task = self.clone();
         for goal in &mut task.goals {
             match goal {
-                Goal::Basis | Goal::Cofactors => {}
+                Goal::Basis | Goal::Cofactors | Goal::Tagged => {}
                 Goal::NormalForms(all) => all.iter_mut().for_each(|p| *p = change(p)),
                 Goal::Products(p) | Goal::Division(p) | Goal::MinimalPolynomial(p) => {
                     *p = change(p)
@@ -151,15 +162,26 @@ impl Task {
         let recipe = &self.recipe;
         let mut engine = Engine { machine, table: Table::new(recipe.system.vars().len()), control };
         let (ranking, basis) = engine.basis(recipe)?;
-        let mut results = Vec::new();
-        for goal in &self.goals {
-            results.extend(engine.reach(goal, recipe, ranking, &basis)?);
-        }
-        Ok(engine.layout(&results, engine.staircase(&basis, recipe.eliminated)))
+        engine.answer(self, ranking, &basis, &[])
     }
 }
 
 impl Engine<'_> {
+    /// Reaches the goals of `task` from its basis. `tagged` is empty unless it is known.
+    pub(super) fn answer(
+        &mut self,
+        task: &Task,
+        ranking: Ranking<'_>,
+        basis: &[Stored],
+        tagged: &[Stored],
+    ) -> Result<Layout> {
+        let mut results = Vec::new();
+        for goal in &task.goals {
+            results.extend(self.reach(goal, &task.recipe, ranking, basis, tagged)?);
+        }
+        Ok(self.layout(&results, self.staircase(basis, task.recipe.eliminated)))
+    }
+
     fn load(&mut self, terms: Terms) -> Result<Stored> {
         let monomials =
             terms.iter().map(|term| self.table.insert(&term.0)).collect::<Result<_>>()?;
@@ -172,7 +194,7 @@ impl Engine<'_> {
 
     fn basis<'a>(&mut self, recipe: &'a Recipe) -> Result<(Ranking<'a>, Vec<Stored>)> {
         let generators = self.load_all(&recipe.system)?;
-        let target = Ranking::Target { eliminated: recipe.eliminated, order: &*recipe.order };
+        let target = recipe.target();
         let ranking = match recipe.order.builtin().filter(|_| recipe.eliminated == 0) {
             Some(Order::DegLex) if !recipe.radical => target,
             _ => Ranking::Standard,
@@ -182,10 +204,8 @@ impl Engine<'_> {
         if recipe.radical && basis.first().is_some_and(|first| first.lead() != Table::ONE) {
             basis = self.radical(basis)?;
         }
-        let is_standard =
-            recipe.eliminated == 0 && recipe.order.builtin() == Some(&Order::DegRevLex);
         match ranking {
-            Ranking::Standard if !is_standard => {
+            Ranking::Standard if !recipe.is_standard() => {
                 Ok((target, self.change_order(basis, target, recipe.eliminated)?))
             }
             _ => Ok((ranking, basis)),
@@ -199,6 +219,7 @@ impl Engine<'_> {
         recipe: &Recipe,
         ranking: Ranking<'_>,
         basis: &[Stored],
+        tagged: &[Stored],
     ) -> Result<Vec<(Stored, Id)>> {
         let plain = |polynomials: Vec<Stored>| {
             polynomials.into_iter().map(|polynomial| (polynomial, Table::ONE)).collect()
@@ -209,8 +230,12 @@ impl Engine<'_> {
         Ok(match goal {
             Goal::Basis => like_basis(basis.to_vec()),
             Goal::Cofactors => {
-                let tagged = self.load_tagged(&recipe.system)?;
-                like_basis(self.cofactors(tagged, basis)?)
+                let tagged = self.tagged_basis(&recipe.system, tagged)?;
+                like_basis(self.cofactors(&tagged, basis)?)
+            }
+            Goal::Tagged => {
+                let tagged = self.tagged_basis(&recipe.system, tagged)?;
+                tagged.iter().map(|element| (element.clone(), element.lead())).collect()
             }
             Goal::NormalForms(polynomials) => {
                 let loaded = self.load_all(polynomials)?;
@@ -232,11 +257,9 @@ impl Engine<'_> {
             Goal::Division(dividend) => {
                 let dividend = self.load(dividend.term_list().to_vec())?;
                 let mut results = self.normal_forms(ranking, &[(Table::ONE, &dividend)], basis)?;
-                let (members, tagged) = (
-                    self.differences(&[(&dividend, &results[0])])?,
-                    self.load_tagged(&recipe.system)?,
-                );
-                results.extend(self.cofactors(tagged, &members)?);
+                let members = self.differences(&[(&dividend, &results[0])])?;
+                let tagged = self.tagged_basis(&recipe.system, tagged)?;
+                results.extend(self.cofactors(&tagged, &members)?);
                 plain(results)
             }
             Goal::MinimalPolynomial(element) => {
@@ -260,13 +283,18 @@ impl Engine<'_> {
         monomials.iter().map(|monomial| self.table.insert(&padded(monomial))).collect()
     }
 
-    fn load_tagged(&mut self, system: &System) -> Result<Vec<Stored>> {
+    /// The basis that [`cofactors`](Self::cofactors) needs, computed unless it is `known`.
+    fn tagged_basis(&mut self, system: &System, known: &[Stored]) -> Result<Vec<Stored>> {
+        if !known.is_empty() {
+            return Ok(known.to_vec());
+        }
         let variables = self.table.variables();
         let tagged = |(generator, tag): (&Polynomial, u32)| {
             let tag = std::iter::repeat_n(0, variables).chain([tag]).collect();
             self.load(generator.term_list().iter().cloned().chain([(tag, (-1).into())]).collect())
         };
-        system.iter().zip(1..).map(tagged).collect()
+        let generators = system.iter().zip(1..).map(tagged).collect::<Result<_>>()?;
+        self.buchberger(Ranking::Tagged, generators)
     }
 
     fn layout(&self, results: &[(Stored, Id)], staircase: Staircase) -> Layout {

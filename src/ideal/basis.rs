@@ -10,15 +10,16 @@ use super::poly::Ring;
 use super::{Accuracy, Context, Fit, Poly};
 use crate::coeff::{Coefficient, Evidence};
 use crate::control::Control;
-use crate::engine::run::{Outcome, Recording};
+use crate::engine::run::{Held, Outcome, Recording};
 use crate::engine::{Goal, Recipe, Staircase, Task};
 use crate::error::{Error, Result};
 use crate::poly::{MonomialOrder, Order, Polynomial, System};
 
 /// The reduced monic Gröbner basis of an ideal, by ascending leading monomial.
 ///
-/// It keeps the exact input, and its operations work from that: their results are as accurate as
-/// the basis, and rest on the same [`Evidence`]. `{:.5}` prints floats with five digits.
+/// Its operations start from the basis and do not compute it again. It keeps the exact input, so
+/// their results are as accurate as the basis, and rest on the same [`Evidence`]. `{:.5}` prints
+/// floats with five digits.
 ///
 /// ```
 /// use floatgb::{groebner, parse, HybridCoeff, Order};
@@ -37,6 +38,7 @@ pub struct Basis<C: Coefficient> {
     pub(crate) recording: Option<Arc<Recording>>,
     pub(crate) notes: Vec<String>,
     pub(crate) accuracy: Option<Accuracy>,
+    pub(super) held: Arc<Held<C>>,
     polynomials: Vec<Poly<C>>,
     dimension: Option<usize>,
     degree: Option<Integer>,
@@ -50,7 +52,10 @@ impl<C: Coefficient> Basis<C> {
         outcome: Outcome<C::Value>,
         control: &Control,
     ) -> Result<Self> {
-        let Outcome { layout, values, evidence, recording } = outcome;
+        let layout = outcome.layout.clone();
+        let evidence = outcome.evidence;
+        let recording = outcome.recording.clone();
+        let held = Arc::new(Held::new(recipe.clone(), outcome));
         let mut notes = recipe.system.notes().to_vec();
         if layout.staircase.is_empty()
             && context.test.is_none()
@@ -62,7 +67,8 @@ impl<C: Coefficient> Basis<C> {
         Ok(Self {
             accuracy: None,
             polynomials: Ring::new(&context.domain, recipe.vars(), &layout, recipe.eliminated)
-                .polynomials(values),
+                .polynomials(held.rows().clone()),
+            held,
             dimension: layout.staircase.dimension(control)?,
             degree: layout.staircase.degree(control)?,
             staircase: layout.staircase.clone(),
@@ -156,7 +162,17 @@ impl<C: Coefficient> Basis<C> {
 
     /// The basis of the same ideal under another order. With finitely many solutions this is FGLM.
     pub fn change_order(&self, order: impl MonomialOrder) -> Result<Self> {
-        self.context.clone().basis(Recipe { order: Arc::new(order), ..self.recipe.clone() })
+        let recipe = Recipe { order: Arc::new(order), ..self.recipe.clone() };
+        // Other orders start from degrevlex, but for deglex, which is as quick from the input.
+        let starts_here =
+            self.recipe.is_standard() && recipe.order.builtin() != Some(&Order::DegLex);
+        if !starts_here || self.context.nearby.is_some() {
+            return self.context.clone().basis(recipe);
+        }
+        let control = self.context.settings.start();
+        let task = Task::basis(recipe);
+        let outcome = self.execute(&task, &control)?;
+        Self::new(self.context.clone(), task.recipe, outcome, &control)
     }
 
     /// The same basis in another domain, or with more digits.
@@ -196,7 +212,16 @@ impl<C: Coefficient> Basis<C> {
     }
 
     pub(super) fn reach(&self, goal: Goal) -> Result<Outcome<C::Value>> {
-        self.context.execute(&self.task(goal), &self.context.settings.start())
+        self.execute(&self.task(goal), &self.context.settings.start())
+    }
+
+    /// Under a tolerance the noise of the input is followed through the whole run.
+    fn execute(&self, task: &Task, control: &Control) -> Result<Outcome<C::Value>> {
+        let Context { domain, test, nearby, .. } = &self.context;
+        match nearby {
+            Some(_) => self.context.execute(task, control),
+            None => self.held.execute(task, domain, test.as_deref(), control),
+        }
     }
 
     /// The polynomials of a goal that are over the variables of the basis.

@@ -95,6 +95,11 @@ impl<C: Coefficient> Context<C> {
         self.test.is_none() && self.domain.strategy().digits.is_some()
     }
 
+    /// Whether large results are exact rationals, rebuilt from modular runs.
+    pub fn is_rational(&self) -> bool {
+        matches!(self.domain.strategy().route, Route::Lifted { .. }) && self.test.is_none()
+    }
+
     pub fn basis(self, recipe: Recipe) -> Result<Basis<C>> {
         let control = self.settings.start();
         self.basis_under(recipe, &control)
@@ -118,9 +123,7 @@ impl<C: Coefficient> Context<C> {
     pub(crate) fn staircase(&self, recipe: &Recipe, control: &Control) -> Result<Staircase> {
         let task = Task { recipe: recipe.clone(), goals: Vec::new() };
         run::check(&task, &self.domain, control)?;
-        let is_rational =
-            matches!(self.domain.strategy().route, Route::Lifted { .. }) && self.test.is_none();
-        let layout = if self.approximates_exact_input() || is_rational {
+        let layout = if self.approximates_exact_input() || self.is_rational() {
             run::structure(&task, control)?.0
         } else {
             self.execute(&task, control)?.layout

@@ -3,7 +3,7 @@
 use super::poly::Ring;
 use super::{Basis, Context, Poly};
 use crate::coeff::{Coefficient, Evidence};
-use crate::engine::run::{self, Outcome};
+use crate::engine::run::Outcome;
 use crate::engine::{Goal, Recipe};
 use crate::error::Result;
 use crate::poly::Polynomial;
@@ -54,8 +54,8 @@ impl<C: Coefficient> Context<C> {
 impl<C: Coefficient> Basis<C> {
     /// The remainder of `polynomial` on division by the basis.
     ///
-    /// Each call costs about as much as the basis did; [`normal_forms`](Self::normal_forms) shares
-    /// that among many polynomials.
+    /// The first call prepares the basis for those that follow, at up to its own cost.
+    /// [`normal_forms`](Self::normal_forms) is faster still for many polynomials.
     pub fn normal_form(&self, polynomial: &Polynomial) -> Result<Poly<C>> {
         Ok(self.normal_forms(std::slice::from_ref(polynomial))?.remove(0))
     }
@@ -84,11 +84,12 @@ impl<C: Coefficient> Basis<C> {
     /// # Ok::<(), floatgb::Error>(())
     /// ```
     pub fn contains(&self, polynomial: &Polynomial) -> Result<bool> {
-        if !self.context.approximates_exact_input() {
+        let is_lifted = self.context.is_rational() && self.evidence() == Evidence::Modular;
+        if !self.context.approximates_exact_input() && !is_lifted {
             return Ok(self.normal_form(polynomial)?.is_zero());
         }
         let task = self.task(Goal::NormalForms(vec![self.argument(polynomial)?]));
-        Ok(run::structure(&task, &self.context.settings.start())?.0.shapes[0].terms.is_empty())
+        Ok(self.held.structure(&task, &self.context.settings.start())?.shapes[0].terms.is_empty())
     }
 
     /// Divides by the generators of the ideal, with the normal form as the remainder.

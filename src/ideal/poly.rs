@@ -48,12 +48,19 @@ impl<C: Coefficient> Ring<C> {
     }
 
     /// One polynomial for each shape of the layout.
-    pub fn polynomials(self: &Arc<Self>, values: Vec<Vec<C::Value>>) -> Vec<Poly<C>> {
+    pub fn polynomials(
+        self: &Arc<Self>,
+        values: impl IntoIterator<Item = impl Into<Arc<Vec<C::Value>>>>,
+    ) -> Vec<Poly<C>> {
         self.layout
             .shapes
             .iter()
             .zip(values)
-            .map(|(shape, values)| self.polynomial(shape.terms.clone(), values))
+            .map(|(shape, values)| Poly {
+                ring: self.clone(),
+                terms: shape.terms.clone(),
+                values: values.into(),
+            })
             .collect()
     }
 }

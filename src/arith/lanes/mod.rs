@@ -67,6 +67,7 @@ impl LaneFields {
         Self { kernel, primes, negated_inverses: primes.map(negated_inverse), entry }
     }
 
+    #[inline(always)]
     pub fn embed(&self, residues: [u32; PRIMES]) -> Lanes {
         self.mul(Lanes(residues), self.entry)
     }

@@ -20,11 +20,11 @@ pub(super) struct Direct<'a, C: Coefficient> {
 /// The matrix that `plan` describes.
 pub(super) fn matrix<'a, V>(
     plan: &'a Plan,
-    registers: &'a [Vec<V>],
+    registers: &'a [impl AsRef<[V]>],
     control: &'a Control,
 ) -> Matrix<'a, V> {
     let row = |placed: &'a Placed| {
-        let values = &registers[placed.register];
+        let values = registers[placed.register].as_ref();
         Row { columns: &placed.columns, values: &values[values.len() - placed.columns.len()..] }
     };
     let mut pivots = vec![None; plan.width];
@@ -40,9 +40,12 @@ pub(super) fn matrix<'a, V>(
 }
 
 /// Moves the rows of a reduction into new registers.
-pub(super) fn store<V>(reduction: Reduction<V>, registers: &mut Vec<Vec<V>>) -> Vec<Placed> {
+pub(super) fn store<V>(
+    reduction: Reduction<V>,
+    registers: &mut Vec<impl From<Vec<V>>>,
+) -> Vec<Placed> {
     let place = |(columns, values): (Vec<u32>, Vec<V>)| {
-        registers.push(values);
+        registers.push(values.into());
         Placed { register: registers.len() - 1, columns: columns.into() }
     };
     reduction.rows.into_iter().map(place).collect()

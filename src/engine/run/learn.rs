@@ -11,8 +11,8 @@ use super::{ATTEMPTS, no_agreement};
 use crate::arith::Random;
 use crate::coeff::{Coefficient, ModularCoeff, Reduction};
 use crate::control::Control;
-use crate::engine::Task;
 use crate::engine::machine::{Machine, Placed, Plan, Register, Terms};
+use crate::engine::{Layout, Task};
 use crate::error::{Error, Result};
 use crate::poly::{Image, Irrationals};
 
@@ -60,6 +60,20 @@ impl Recording {
             Learner { images, registers: Default::default(), steps: Vec::new(), control };
         let layout = Arc::new(task.run(&mut learner, control)?);
         Ok(Self::new(learner.steps, layout, task.recipe.system.len()))
+    }
+
+    /// Records what `run` does once the first registers are filled; `None` if a prime is unlucky.
+    pub(super) fn learn_after(
+        images: [Image; 2],
+        registers: [Vec<Vec<u64>>; 2],
+        control: &Control,
+        run: impl FnOnce(&mut dyn Machine) -> Result<Layout>,
+    ) -> Result<Option<Self>> {
+        let mut learner = Learner { images, registers, steps: Vec::new(), control };
+        match run(&mut learner) {
+            Err(error) if error == UNLUCKY => Ok(None),
+            layout => Ok(Some(Self::new(learner.steps, Arc::new(layout?), 0))),
+        }
     }
 }
 

@@ -97,7 +97,7 @@ impl Source for Lockstep<'_> {
     const BATCH: usize = PRIMES;
 
     fn residues(&self, images: &[Image], control: &Control) -> Result<Vec<Residues>> {
-        self.replay(images, control)
+        self.replay(images, &[], control)
     }
 }
 
@@ -121,6 +121,21 @@ impl<'a> Lift<Lockstep<'a>> {
         let cost = program.recording.work() as usize / PRIMES;
         Self::new(Lockstep::new(program), cost, Irrationals::default(), random)
     }
+}
+
+impl<S: Source> Lift<S> {
+    pub fn new(source: S, cost: usize, irrationals: Irrationals, random: Random) -> Self {
+        Self {
+            source,
+            cost,
+            irrationals,
+            random,
+            drawn: FxHashSet::default(),
+            fields: Vec::new(),
+            failures: 0,
+            rows: Vec::new(),
+        }
+    }
 
     /// Goes on for about `primes` more primes; `None` if those did not suffice.
     pub fn advance(
@@ -133,21 +148,6 @@ impl<'a> Lift<Lockstep<'a>> {
             if has_zero { Err(Mismatch::Structure) } else { Ok(rows) }
         };
         Ok(self.rows_within(primes, control)?.map(|rows| rows.and_then(fills_supports)))
-    }
-}
-
-impl<S: Source> Lift<S> {
-    fn new(source: S, cost: usize, irrationals: Irrationals, random: Random) -> Self {
-        Self {
-            source,
-            cost,
-            irrationals,
-            random,
-            drawn: FxHashSet::default(),
-            fields: Vec::new(),
-            failures: 0,
-            rows: Vec::new(),
-        }
     }
 
     fn rows_within(

@@ -49,7 +49,14 @@ impl<'a> Lockstep<'a> {
     }
 
     /// The result under each of [`PRIMES`] images. Coefficients that are not divided by may vanish.
-    pub fn replay(&self, images: &[Image], control: &Control) -> Result<Vec<Residues>> {
+    ///
+    /// `known` is empty, or has for each image the registers that are filled at the start.
+    pub fn replay(
+        &self,
+        images: &[Image],
+        known: &[Residues],
+        control: &Control,
+    ) -> Result<Vec<Residues>> {
         let kernel = Kernel::chosen();
         let mut pass = Pass {
             fields: LaneFields::new(from_fn(|k| images[k].field), kernel),
@@ -57,8 +64,14 @@ impl<'a> Lockstep<'a> {
             failed: 0,
             control,
         };
-        let mut registers: Vec<Vec<Lanes>> = Vec::new();
+        let mut registers = kernel.vectorized(
+            #[inline(always)]
+            || pass.adopt(known),
+        );
         for (step, free) in self.program.steps().zip(&self.free) {
+            if pass.failed == ALL_PRIMES {
+                break;
+            }
             match step {
                 Step::Load(terms) => registers.push(pass.load(terms, images)),
                 Step::Reduce { plan, supports } => {
@@ -69,9 +82,9 @@ impl<'a> Lockstep<'a> {
                     registers.extend(rows);
                 }
             }
-            if pass.failed == ALL_PRIMES {
-                return Ok(vec![None; PRIMES]);
-            }
+        }
+        if pass.failed == ALL_PRIMES {
+            return Ok(vec![None; PRIMES]);
         }
         let shapes = &self.program.recording.layout.shapes;
         let mut results = vec![Vec::new(); PRIMES];
@@ -109,6 +122,22 @@ fn values<'a>(placed: &Placed, registers: &'a [Vec<Lanes>]) -> &'a [Lanes] {
 }
 
 impl Pass<'_> {
+    #[inline(always)]
+    fn adopt(&mut self, known: &[Residues]) -> Vec<Vec<Lanes>> {
+        (0..known.len()).for_each(|k| self.failed |= u8::from(known[k].is_none()) << k);
+        let Some(served) = known.iter().flatten().next() else { return Vec::new() };
+        let mut registers = Vec::with_capacity(served.len());
+        for row in 0..served.len() {
+            let lanes: [&[u32]; PRIMES] = from_fn(|k| &*known[k].as_ref().unwrap_or(served)[row]);
+            let mut values = Vec::with_capacity(lanes[0].len());
+            for entry in 0..lanes[0].len() {
+                values.push(self.fields.embed(lanes.map(|residues| residues[entry])));
+            }
+            registers.push(values);
+        }
+        registers
+    }
+
     fn load(&mut self, terms: &Terms, images: &[Image]) -> Vec<Lanes> {
         let mut embed = |constant| {
             self.fields.embed(from_fn(|k| {

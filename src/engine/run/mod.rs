@@ -3,6 +3,7 @@
 mod direct;
 mod fixed_point;
 mod float_pass;
+mod held;
 mod learn;
 mod lift;
 mod lockstep;
@@ -12,6 +13,7 @@ mod rising;
 
 use std::sync::Arc;
 
+pub(crate) use held::Held;
 pub(crate) use lift::lift;
 pub(crate) use numeric::deciding_bits;
 pub(crate) use recording::Recording;

@@ -34,7 +34,11 @@ pub(super) fn has_digits<C: Coefficient>(
 }
 
 /// Whether the values at two precisions have `digits` in common.
-fn agree<C: Coefficient>(domain: &C, [a, b]: [&[Vec<C::Value>]; 2], digits: u32) -> bool {
+pub(super) fn agree<C: Coefficient>(
+    domain: &C,
+    [a, b]: [&[Vec<C::Value>]; 2],
+    digits: u32,
+) -> bool {
     let bits = i64::from(Bits::for_digits(digits).0);
     a.iter().flatten().zip(b.iter().flatten()).all(|(a, b)| {
         domain.magnitude(&domain.sub(a, b)).map(|gap| gap.shifted(bits)) <= domain.magnitude(b)
