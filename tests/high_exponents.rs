@@ -11,12 +11,18 @@ fn lex_bases_are_those_of_substitution() {
         ("x^3 - x; x - y^1001", "y^3003 - y^1001; x - y^1001"),
         ("x*y^400; x - y^800", "y^1200; x - y^800"),
         ("x^2 - 2; x - y^1000 - 3*y", "y^2000 + 6*y^1001 + 9*y^2 - 2; x - y^1000 - 3*y"),
+        // A fourth variable takes these through degrevlex.
+        ("x^3 - x; x - y^1001; z; w", "w; z; y^3003 - y^1001; x - y^1001"),
+        ("x*y^400; x - y^800; z; w", "w; z; y^1200; x - y^800"),
+        ("x^30000 - y - 1; y^2 - x; z; w", "w; z; y^60000 - y - 1; x - y^2"),
         ("x^3 - x; x - y^30001", "y^90003 - y^30001; x - y^30001"),
+        ("x^2 + y^5000 - 1; x*y - 1", "y^5002 - y^2 + 1; x + y^5001 - y"),
         ("x^30000 - y - 1; y^2 - x", "y^60000 - y - 1; x - y^2"),
         ("vars: x, y, z \n x^3000 - y; y^2 - x*z^2; x - z^2", "z^12000 - z^4; y - z^6000; x - z^2"),
         ("vars: x, y, z \n x^3000 - y*z; x - z^2", "y*z - z^6000; x - z^2"),
     ] {
-        let polys = system(input);
+        let header = if input.contains('w') { "vars: x, y, z, w \n" } else { "" };
+        let polys = system(&format!("{header}{input}"));
         let wanted = over(polys.vars(), wanted);
         common::in_number_domains!(20, |domain| {
             assert_close(groebner(&polys, Order::Lex, domain).unwrap().polynomials(), &wanted, 20)
@@ -52,6 +58,17 @@ fn planted_sparse_factors_are_found() {
             assert_eq!(found.gcd() * cofactor, *input);
         }
     }
+}
+
+#[test]
+fn irrational_factors_have_the_planted_coefficients() {
+    let divisor = "x^301*y^7 - pi*y^213*z^2 + sqrt(2)*z^150 + 1";
+    let cofactors = ["x^31 + sqrt(3)*y*z^97 + 1", "x*y^50 - z^33 + 2", "x^9 - I*y"];
+    let inputs = cofactors.map(|cofactor| format!("({divisor})*({cofactor});")).concat();
+    let polys = system(&format!("vars: x, y, z \n {inputs}"));
+    let found = gcd(&polys).unwrap();
+    let agreed = common::agreement(&[found.gcd().clone()], &over(polys.vars(), divisor));
+    assert!(agreed.is_some_and(|digits| digits >= 15.0), "{found}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::limits::Limit;
 
 /// From this degree on, a variable that an element solves for is substituted. Homogenised, that
 /// would take a matrix for each degree.
-const HIGH_DEGREE: u64 = 200;
+pub(super) const HIGH_DEGREE: u64 = 200;
 
 impl Engine<'_> {
     /// The reduced basis under `target` of the part of the ideal that is free of the first
@@ -25,7 +25,7 @@ impl Engine<'_> {
                 .all(|&id| self.table.compare(target, element.lead(), id).is_gt())
         };
         let most_roots = self.control.limits.get(Limit::Roots);
-        let mut changed = if basis.iter().all(leads_stay) {
+        let changed = if basis.iter().all(leads_stay) {
             let rows: Vec<Multiple<'_>> =
                 basis.iter().map(|element| (Table::ONE, element)).collect();
             self.reduce(target, Reduce::Fully, &rows, &[], &[])?
@@ -45,9 +45,19 @@ impl Engine<'_> {
         } else {
             self.change_order_by_degrees(&basis, target)?
         };
-        changed
+        self.kept_part(changed, target, eliminated)
+    }
+
+    /// The reduced basis of the elements of a minimal one without the first `eliminated` variables.
+    pub(super) fn kept_part(
+        &mut self,
+        mut minimal: Vec<Stored>,
+        ranking: Ranking<'_>,
+        eliminated: usize,
+    ) -> Result<Vec<Stored>> {
+        minimal
             .retain(|element| (0..eliminated).all(|k| self.table.exponent(element.lead(), k) == 0));
-        self.interreduce(target, changed)
+        self.interreduce(ranking, minimal)
     }
 
     /// A minimal basis, if `target` makes a variable lead some element and the degrees are high.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::change_of_order::HIGH_DEGREE;
 use super::fglm::Action;
 use super::machine::{Machine, Register, Terms};
 use super::symbolic::Multiple;
@@ -12,6 +13,11 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
 use crate::poly::{Constant, Monomial, MonomialOrder, Order, Polynomial, System};
+
+/// Up to so many variables, and terms in a polynomial, Buchberger's algorithm stays sparse in any
+/// order. With high degrees, the way through degrevlex is then the longer one.
+const FEW_VARIABLES: usize = 3;
+const FEW_TERMS: usize = 4;
 
 /// An ideal, exactly, and the order of its basis.
 #[derive(Clone, Debug)]
@@ -42,6 +48,16 @@ impl Recipe {
     /// Whether the basis is the one in degrevlex that other orders start from.
     pub fn is_standard(&self) -> bool {
         self.eliminated == 0 && self.order.builtin() == Some(&Order::DegRevLex)
+    }
+
+    /// Whether the basis is reached from the one in degrevlex, and not from the system directly.
+    pub fn starts_from_standard(&self) -> bool {
+        let is_deglex = self.eliminated == 0 && self.order.builtin() == Some(&Order::DegLex);
+        let is_high = |term: &(Monomial, Constant)| term.0.degree() >= HIGH_DEGREE;
+        let is_sparse = self.system.vars().len() <= FEW_VARIABLES
+            && self.system.iter().all(|polynomial| polynomial.terms().len() <= FEW_TERMS)
+            && self.system.iter().flat_map(Polynomial::term_list).any(is_high);
+        self.radical || self.is_standard() || !(is_deglex || is_sparse)
     }
 
     /// The variables that are kept.
@@ -195,21 +211,19 @@ impl Engine<'_> {
     fn basis<'a>(&mut self, recipe: &'a Recipe) -> Result<(Ranking<'a>, Vec<Stored>)> {
         let generators = self.load_all(&recipe.system)?;
         let target = recipe.target();
-        let ranking = match recipe.order.builtin().filter(|_| recipe.eliminated == 0) {
-            Some(Order::DegLex) if !recipe.radical => target,
-            _ => Ranking::Standard,
-        };
-        let minimal = self.buchberger(ranking, generators)?;
-        let mut basis = self.interreduce(ranking, minimal)?;
+        if !recipe.starts_from_standard() {
+            let minimal = self.buchberger(target, generators)?;
+            return Ok((target, self.kept_part(minimal, target, recipe.eliminated)?));
+        }
+        let minimal = self.buchberger(Ranking::Standard, generators)?;
+        let mut basis = self.interreduce(Ranking::Standard, minimal)?;
         if recipe.radical && basis.first().is_some_and(|first| first.lead() != Table::ONE) {
             basis = self.radical(basis)?;
         }
-        match ranking {
-            Ranking::Standard if !recipe.is_standard() => {
-                Ok((target, self.change_order(basis, target, recipe.eliminated)?))
-            }
-            _ => Ok((ranking, basis)),
+        if recipe.is_standard() {
+            return Ok((Ranking::Standard, basis));
         }
+        Ok((target, self.change_order(basis, target, recipe.eliminated)?))
     }
 
     /// The polynomials of a goal, each with its anchor.

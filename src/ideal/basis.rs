@@ -163,9 +163,7 @@ impl<C: Coefficient> Basis<C> {
     /// The basis of the same ideal under another order. With finitely many solutions this is FGLM.
     pub fn change_order(&self, order: impl MonomialOrder) -> Result<Self> {
         let recipe = Recipe { order: Arc::new(order), ..self.recipe.clone() };
-        // Other orders start from degrevlex, but for deglex, which is as quick from the input.
-        let starts_here =
-            self.recipe.is_standard() && recipe.order.builtin() != Some(&Order::DegLex);
+        let starts_here = self.recipe.is_standard() && recipe.starts_from_standard();
         if !starts_here || self.context.nearby.is_some() {
             return self.context.clone().basis(recipe);
         }
