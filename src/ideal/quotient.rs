@@ -46,12 +46,9 @@ impl<C: Coefficient> QuotientRing<C> {
     /// standard monomial `i`. Its eigenvalues are the values of `element` at the solutions.
     pub fn multiplication_matrix(&self, element: &Polynomial) -> Result<Vec<Vec<C::Value>>> {
         let size = self.standard.len();
-        self.basis
-            .context
-            .settings
-            .start()
-            .limits
-            .check(crate::Limit::MatrixSize, 16 * (size as u64).pow(2))?;
+        let control = self.basis.context.settings.start();
+        control.limits.check(crate::Limit::MatrixSize, 16 * (size as u64).pow(2))?;
+        control.charge(size * size, size_of::<C::Value>())?;
         let columns: FxHashMap<&[u32], usize> = self.standard_monomials().zip(0..).collect();
         let row = |product: &Poly<C>| {
             let mut row = vec![self.basis.domain().zero(); size];

@@ -176,6 +176,8 @@ impl<S: Source> Lift<S> {
         let draw = || self.irrationals.random_image(&mut self.random);
         let is_new = |image: &Image| self.drawn.insert(image.field.prime());
         let images: Vec<Image> = std::iter::repeat_with(draw).filter(is_new).take(count).collect();
+        let open = self.rows.iter().filter_map(|row| row.residues.first());
+        control.charge(count * open.map(Vec::len).sum::<usize>(), size_of::<u32>())?;
         let batches = control.map(images.chunks(S::BATCH), self.cost * count, |images| {
             self.source.residues(images, control)
         })?;

@@ -263,3 +263,35 @@ impl Pass<'_> {
         fitted
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Random;
+    use crate::engine::run::learn;
+    use crate::engine::{Recipe, Task};
+    use crate::poly::{Irrationals, Order};
+
+    #[test]
+    fn each_lane_agrees_with_a_replay_of_its_own() {
+        let mut random = Random::new(3);
+        let images = [(); PRIMES].map(|()| Irrationals::default().random_image(&mut random));
+        let [lead, denominator, tail] = [1, 4, 6].map(|k| images[k].field.prime());
+        let text = format!(
+            "{lead}*x^2 + y*z - 3; x*y - z^2/{denominator} + 2*x; y^2 + 5*x*z - {tail}*z + 1"
+        );
+        let control = Control::default();
+        for order in [Order::DegRevLex, Order::Lex] {
+            let task = Task::basis(Recipe::new(crate::parse(&text).unwrap(), order));
+            let recording = learn(&task, &control).unwrap();
+            let program = recording.program();
+            let lanes = Lockstep::new(&program).replay(&images, &[], &control).unwrap();
+            assert!(lanes[4].is_none() && lanes[0].is_some());
+            for (image, rows) in images.iter().zip(lanes) {
+                let Some(rows) = rows else { continue };
+                let plain = program.replay_modulo(image, &control).unwrap().unwrap();
+                assert!(rows.concat().into_iter().map(u64::from).eq(plain.concat()));
+            }
+        }
+    }
+}
