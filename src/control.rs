@@ -145,6 +145,19 @@ impl Control {
         self.memory.charge((count as u64).saturating_mul(size as u64))
     }
 
+    /// Fails unless GMP has room to compute with numbers of this many digits.
+    pub fn charge_digits(&self, digits: u64) -> Result<()> {
+        /// Some thirty numbers of that length: operands, results and the scratch of a product.
+        const BYTES_PER_DIGIT: u64 = 12;
+        self.memory.charge(digits.saturating_mul(BYTES_PER_DIGIT))
+    }
+
+    /// Checks a number of digits that the caller gave.
+    pub fn check_digits(&self, digits: u32) -> Result<()> {
+        self.limits.check_digits(digits)?;
+        self.charge_digits(digits.into())
+    }
+
     pub fn report(&self, phase: Phase, done: usize, total: usize) -> Result<()> {
         if let Some(Observer(observe)) = &self.observer {
             observe(Progress { phase, done, total });

@@ -154,7 +154,7 @@ impl<C: Coefficient> Basis<C> {
     /// The text of each element, with floats rounded to `digits` if given. It uses the threads.
     pub fn to_strings(&self, digits: Option<u32>) -> Result<Vec<String>> {
         let control = self.context.settings.start();
-        digits.map_or(Ok(()), |digits| control.limits.check_digits(digits))?;
+        digits.map_or(Ok(()), |digits| control.check_digits(digits))?;
         let cost =
             200 * self.polynomials.iter().map(|polynomial| polynomial.terms().len()).sum::<usize>();
         control.map(&self.polynomials, cost, |polynomial| Ok(polynomial.text(digits)))

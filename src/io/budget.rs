@@ -67,7 +67,7 @@ impl<'a> Budget<'a> {
     pub fn admit_literal(&mut self, written: u64, exponent: i64) -> Result<()> {
         let numerator = written + exponent.max(0).unsigned_abs();
         let digits = numerator.max(exponent.unsigned_abs() + 1);
-        self.check(Limit::NumberSize, digits)?;
+        self.admit_digits(digits)?;
         self.spend(work::of_integer((digits as f64 * LOG2_10) as u64))
     }
 
@@ -82,7 +82,12 @@ impl<'a> Budget<'a> {
                 "no constant can nest more than {DEEPEST_CONSTANT} deep; write its value instead"
             )));
         }
-        self.check(Limit::NumberSize, (bulk.reach as f64 / LOG2_10) as u64)
+        self.admit_digits((bulk.reach as f64 / LOG2_10) as u64)
+    }
+
+    fn admit_digits(&self, digits: u64) -> Result<()> {
+        self.check(Limit::NumberSize, digits)?;
+        self.control.charge_digits(digits)
     }
 
     pub fn add(&mut self, sum: &mut Constant, term: &Constant) -> Result<()> {

@@ -55,7 +55,7 @@ type Replayed<V> = std::result::Result<Vec<Vec<V>>, Mismatch>;
 /// Refuses a task that the domain or the limits rule out.
 pub(crate) fn check<C: Coefficient>(task: &Task, domain: &C, control: &Control) -> Result<()> {
     let system = &task.recipe.system;
-    domain.strategy().digits.map_or(Ok(()), |digits| control.limits.check_digits(digits))?;
+    domain.strategy().digits.map_or(Ok(()), |digits| control.check_digits(digits))?;
     task.check(&control.limits)?;
     if let Route::Lifted { .. } = domain.strategy().route {
         task.constants().try_for_each(|constant| domain.embed(constant).map(drop))?;

@@ -14,6 +14,7 @@ pub(super) const SUSPICION: u32 = 2048;
 
 pub(crate) fn check_precision(bits: Bits, control: &Control) -> Result<()> {
     if control.limits.check(Limit::Precision, bits.digits().into()).is_ok() {
+        control.charge_digits(bits.digits().into())?;
         return control.check();
     }
     let allowed = control.limits.get(Limit::Precision);

@@ -52,7 +52,7 @@ impl Builder {
     /// Like [`gcd`](Self::gcd), by a method of the caller's choice.
     pub fn gcd_by(&self, polys: impl Into<System>, method: GcdMethod) -> Result<Gcd> {
         let (system, control) = (polys.into(), self.settings.start());
-        control.limits.check_digits(self.digits)?;
+        control.check_digits(self.digits)?;
         Task::basis(Recipe::new(system.clone(), Order::Lex)).check(&control.limits)?;
         if let Some(tolerance) = self.tolerance {
             let call =
