@@ -165,7 +165,7 @@ fn a_polynomial_that_is_zero_in_disguise_adds_nothing() {
             .unwrap();
     assert_eq!(
         (basis.to_string().as_str(), basis.evidence()),
-        ("y - 1;", floatgb::Evidence::Numeric)
+        ("y - 1;", floatgb::Evidence::Modular)
     );
 }
 
@@ -179,7 +179,7 @@ fn a_constant_is_followed_as_deep_as_its_terms_can_cancel() {
             assert_close(basis.polynomials(), &over(system.vars(), "y - 1; x - 2"), 16);
         });
     }
-    let too_deep = system("x - 1 + cos(exp(-60000))");
+    let too_deep = system("x - 1 + cos(exp(-999999.5))");
     let refusal = groebner(too_deep, Order::Lex, HybridCoeff::default());
     assert!(matches!(refusal, Err(Error::NotInDomain { .. })), "{refusal:?}");
 }

@@ -227,9 +227,11 @@ fn relations_among_constants_are_seen() {
         ("x^2 - pi^2; x^2 - 2*pi*x + pi^2", "x - pi", Evidence::Modular),
         ("x^2 + 1; x^3 - I", "x + I", Evidence::Modular),
         ("x - pi; x - 3.14159265358979323846264338327950288", "1", Evidence::Modular),
-        ("x - sin(1)^2 - cos(1)^2; x^2 - 1", "x - 1", Evidence::Numeric),
-        ("(sin(1)^2 + cos(1)^2 - 1)*x^2 + x - 2", "x - 2", Evidence::Numeric),
-        ("x - sin(1)^2 - cos(1)^2; x - 1 - 1e-400", "1", Evidence::Numeric),
+        ("x - sin(1)^2 - cos(1)^2; x^2 - 1", "x - 1", Evidence::Modular),
+        ("x - sqrt(pi^4 + 2*pi^3 + pi^2)/pi + pi; x^2 - 1", "x - 1", Evidence::Numeric),
+        ("(sin(1)^2 + cos(1)^2 - 1)*x^2 + x - 2", "x - 2", Evidence::Modular),
+        ("(sqrt(pi^4 + 2*pi^3 + pi^2)/pi - pi - 1)*x^2 + x - 2", "x - 2", Evidence::Numeric),
+        ("x - sin(1)^2 - cos(1)^2; x - 1 - 1e-400", "1", Evidence::Modular),
     ];
     for (input, wanted, evidence) in cases {
         let system = system(input);

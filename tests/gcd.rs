@@ -56,7 +56,7 @@ fn irrational_factors_have_the_digits_asked_for() {
 
 #[test]
 fn a_hidden_identity_is_numeric_evidence() {
-    let found = gcd(parse("x - sin(1)^2 - cos(1)^2; x^2 - 1").unwrap()).unwrap();
+    let found = gcd(parse("x - sqrt(pi^4 + 2*pi^3 + pi^2)/pi + pi; x^2 - 1").unwrap()).unwrap();
     assert_eq!((found.to_string().as_str(), found.evidence()), ("x - 1", Evidence::Numeric));
 }
 
@@ -102,7 +102,7 @@ fn a_tiny_coefficient_is_kept_and_a_hidden_zero_is_not_called_exact() {
     for tiny in ["1/(1 + 1/pi^2000) - 1", "1 - cos(exp(-1000))"] {
         assert_eq!(with(tiny).to_string(), "1");
     }
-    let hidden = with("sin(1)^2 + cos(1)^2 - 1");
+    let hidden = with("sqrt(pi^4 + 2*pi^3 + pi^2)/pi - pi - 1");
     assert_eq!((hidden.to_string(), hidden.evidence()), ("x - 1".into(), Evidence::Numeric));
 }
 

@@ -128,7 +128,7 @@ fn arguments_may_bring_new_constants() {
 
         let hidden = parse("(sin(1)^2 + cos(1)^2)*x - sqrt(6)");
         assert!(basis.contains(&hidden).unwrap());
-        assert_eq!(basis.divide(&hidden).unwrap().evidence(), Evidence::Numeric);
+        assert_eq!(basis.divide(&hidden).unwrap().evidence(), Evidence::Modular);
     });
 }
 

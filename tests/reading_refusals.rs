@@ -192,7 +192,7 @@ fn input_past_a_limit() {
         (&"(x+y+z+1)^20;".repeat(1000), Limit::Expansion),
         (&"1e99999*x;".repeat(1000), Limit::Expansion),
         (&nested("sin((1+pi)*", 90), Limit::Expansion),
-        ("1/(1e99999*(sin(1)^2 + cos(1)^2 - 1))", Limit::Expansion),
+        ("1/(1e99999*(sqrt(pi^4 + 2*pi^3 + pi^2)/pi - pi - 1))", Limit::Expansion),
         (&variables(1001), Limit::Variables),
         (&format!("vars: {}", variables(5000).replace('+', ",")), Limit::Variables),
     ];

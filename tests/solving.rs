@@ -120,10 +120,10 @@ fn constants_with_a_hidden_relation() {
     assert_solves("x^2 - 2*x + sin(1)^2 + cos(1)^2; y", "1, 0 @ 2");
     let found = solve(system("(x - sin(1)^2 - cos(1)^2)*(x - 1 - 1e-400)*(x - 1)")).unwrap();
     assert_eq!(found.iter().map(Root::multiplicity).collect::<Vec<_>>(), [2, 1]);
-    assert_eq!(found.evidence(), Evidence::Numeric);
+    assert_eq!(found.evidence(), Evidence::Modular);
     // The two constants differ, but only beyond the precision that first counts the roots.
     let near = solve(system("x - 1 - exp(-5000); x - sin(1)^2 - cos(1)^2"));
-    assert!(near.as_ref().map_or_else(|e| matches!(e, Error::Precision(_)), |r| r.is_empty()));
+    assert!(near.unwrap().is_empty());
 }
 
 #[test]
@@ -309,7 +309,8 @@ fn the_search_for_roots_can_be_cancelled() {
 #[test]
 fn a_zero_or_a_real_root_that_floats_decided_says_so() {
     let hidden =
-        solve(floatgb::parse("x^2 - sin(1)^2 - cos(1)^2; y^2 + y - x + 1").unwrap()).unwrap();
+        solve(floatgb::parse("x^2 - sqrt(pi^4 + 2*pi^3 + pi^2)/pi + pi; y^2 + y - x + 1").unwrap())
+            .unwrap();
     assert_eq!((hidden.len(), hidden.evidence()), (4, floatgb::Evidence::Numeric));
     // The cosine is below 1 by 2^-2886, so neither root is real.
     let close = solve(floatgb::parse("(x - 1)^2 + 1 - cos(exp(-1000))").unwrap()).unwrap();

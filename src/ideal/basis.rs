@@ -63,6 +63,9 @@ impl<C: Coefficient> Basis<C> {
         {
             notes.extend(recipe.system.hint_at_tolerance("there are no solutions"));
         }
+        if evidence == Evidence::Numeric {
+            notes.extend(recipe.system.note_on_guess());
+        }
         notes.extend(context.nearby.iter().flat_map(|nearby| nearby.notes.clone()));
         Ok(Self {
             accuracy: None,

@@ -57,7 +57,11 @@ impl Constant {
         Self::exact(Value::Symbolic(Arc::new(sum)))
     }
 
-    fn term(coefficient: impl Into<Rational>, product: Product) -> Self {
+    pub(super) fn symbol(symbol: Symbol) -> Self {
+        Self::term(1, Product::power(symbol, 1))
+    }
+
+    pub(super) fn term(coefficient: impl Into<Rational>, product: Product) -> Self {
         Self::from_sum([(product, coefficient.into())].into())
     }
 
@@ -78,12 +82,12 @@ impl Constant {
 
     /// The number π.
     pub fn pi() -> Self {
-        Self::term(1, Product::power(Symbol::Pi, 1))
+        Self::symbol(Symbol::Pi)
     }
 
     /// The base of the natural logarithm.
     pub fn e() -> Self {
-        Self::term(1, Product::power(Symbol::E, 1))
+        Self::symbol(Symbol::E)
     }
 
     /// The exact binary value of a double. `From<f64>` takes the shortest decimal instead.
@@ -314,6 +318,9 @@ impl Constant {
     fn apply_exactly(&self, function: Function, meter: Meter) -> Result<Self> {
         let name = function.name();
         let argument = self.enclose_metered(Bits::DOUBLE, meter)?;
+        if argument.above().is_zero() && !self.is_zero() {
+            return Self::from(0).apply_exactly(function, meter);
+        }
         if function.is_too_large(&argument) {
             return Err(Error::invalid(format!(
                 "the argument of {name} is too large; keep it below a million"
@@ -341,17 +348,14 @@ impl Constant {
                 let (factor, root) = Product::square_root(Integer::from(q.numer() * q.denom()));
                 Self::term((factor, q.denom().clone()), root)
             }
-            _ => {
-                let inner = Arc::new(self.sum().unwrap_or_default().into_owned());
-                Self::term(1, Product::power(Symbol::Call(function, inner), 1))
-            }
+            _ => Self::symbol(Symbol::call(function, self)),
         };
-        match value.enclose_metered(Bits::DOUBLE, meter) {
-            Err(Error::NotInDomain { .. }) => Err(Error::invalid(format!(
-                "{name} has no value here, or the argument cannot be told from a pole or a branch point; simplify it"
-            ))),
-            ball => ball.map(|_| value),
+        if value.has_value(meter)? {
+            return Ok(value);
         }
+        Err(Error::invalid(format!(
+            "{name} has no value here, or the argument cannot be told from a pole or a branch point; simplify it"
+        )))
     }
 }
 

@@ -3,20 +3,25 @@
 use rug::float::Constant::Pi;
 use rug::{Assign, Float};
 
-use super::Constant;
 use super::constant::Value;
 use super::symbolic::{Product, Sum, Symbol};
 use super::work::Meter;
+use super::{Constant, Irrationals};
 use crate::arith::{Ball, Bits, Function, Magnitude, Random};
 use crate::error::{Error, Result};
+use crate::limits::{Limit, Limits};
 
 const GUARD: u32 = 32;
+/// Cancellation, in bits, after which the modular images are asked whether a constant is zero.
+const SUSPICIOUS_CANCELLATION: u32 = 256;
 /// Cancellation, in bits beyond what its integers and the sizes of its terms explain, after which
-/// a constant is left as a ball around zero.
-const DEEPEST_CANCELLATION: u32 = 2048;
+/// a constant with doubtful images is left as a ball around zero...
+const DEEPEST_CANCELLATION: u32 = 1 << 15;
+/// ...and after which an argument is taken to lie on a pole or a branch cut.
+const NEAREST_POLE: u32 = 2048;
 /// A term of size 2^-n can hide this many times n bits deep, as in `sin(x) - x`.
 const ORDER_OF_CONTACT: u64 = 4;
-/// Among terms that span more bits, a cancellation is refused instead of followed to the end.
+/// Among terms that span more bits, a doubtful cancellation is refused instead of taken for zero.
 const WIDEST_SPAN: u64 = 1 << 15;
 
 /// The function of a ball. A negligible part of a complex argument goes into the radius first,
@@ -81,7 +86,8 @@ impl Constant {
 
     /// A ball of precision `bits` that holds the constant.
     ///
-    /// It is accurate to its last bits, unless the constant cannot be told from zero.
+    /// It is accurate to its last bits, and so exactly zero for a zero in disguise. Only if the
+    /// images are [doubtful](Irrationals::is_doubtful) can it be a narrow ball around zero.
     pub(crate) fn enclose(&self, bits: Bits) -> Result<Ball> {
         self.enclose_metered(bits, &mut |_| Ok(()))
     }
@@ -94,22 +100,33 @@ impl Constant {
         };
         crate::memory::free_caches_with_thread();
         let (bulk, mut working, mut span) = (self.bulk(), bits.plus(GUARD), 0);
+        let mut is_doubtful = None;
         let mut ball = loop {
             meter(bulk.evaluation_work(working))?;
             let value = sum_value(sum, working, &mut span);
-            let explained = 2 * bulk.height + ORDER_OF_CONTACT * span.min(WIDEST_SPAN);
-            let last = bits.plus(DEEPEST_CANCELLATION).plus(explained as u32);
+            let may_be_zero = value.as_ref().is_none_or(Ball::may_be_zero);
+            if may_be_zero && is_doubtful.is_none() && working > bits.plus(SUSPICIOUS_CANCELLATION)
+            {
+                let irrationals = Irrationals::of([self]);
+                if irrationals.annul(self) {
+                    return Ok(Ball::zero(bits));
+                }
+                is_doubtful = Some(irrationals.is_doubtful());
+            }
+            let may_guess = is_doubtful == Some(true);
+            let last = bits.plus(self.explained_cancellation(span)).plus(if may_guess {
+                DEEPEST_CANCELLATION
+            } else {
+                Bits::for_digits(Limits::default().get(Limit::Precision) as u32).0
+            });
             working = match value {
                 Some(ball) if ball.is_accurate_to(bits) => break ball,
                 _ if working < last => working.doubled().min(last),
-                Some(ball) if !ball.may_be_zero() => working.doubled(),
-                Some(ball) if span <= WIDEST_SPAN => break ball,
+                Some(_) if !may_be_zero => working.doubled(),
+                Some(ball) if may_guess && span <= WIDEST_SPAN => break ball,
                 _ => {
-                    return Err(Error::not_in_domain(
-                        self,
-                        "floating point",
-                        "simplify or rescale it",
-                    ));
+                    let advice = "it cannot be told from zero, so simplify or rescale it";
+                    return Err(Error::not_in_domain(self, "floating point", advice));
                 }
             }
         };
@@ -117,6 +134,43 @@ impl Constant {
             ball.mid.im = None;
         }
         Ok(ball.with_bits(bits))
+    }
+
+    /// The bits that can cancel among its integers, and among terms of this `span`.
+    fn explained_cancellation(&self, span: u64) -> u32 {
+        (2 * self.height() + ORDER_OF_CONTACT * span.min(WIDEST_SPAN)) as u32
+    }
+
+    /// The first value that `suffices` as the precision rises from `bits`, or else the last one.
+    fn evaluate_until(
+        &self,
+        bits: Bits,
+        suffices: impl Fn(&Ball) -> bool,
+        meter: Meter,
+    ) -> Result<Option<Ball>> {
+        let sum = self.sum().ok_or_else(Self::undefined_error)?;
+        let (mut working, mut span) = (bits.plus(GUARD), 0);
+        loop {
+            meter(self.bulk().evaluation_work(working))?;
+            let value = sum_value(&sum, working, &mut span);
+            let last = bits.plus(NEAREST_POLE).plus(self.explained_cancellation(span));
+            if working >= last || value.as_ref().is_some_and(&suffices) {
+                return Ok(value);
+            }
+            working = working.doubled().min(last);
+        }
+    }
+
+    /// Whether the arguments of its functions can be told from their poles and branch cuts.
+    pub(super) fn has_value(&self, meter: Meter) -> Result<bool> {
+        Ok(self.as_rational().is_some()
+            || self.evaluate_until(Bits::DOUBLE, |_| true, meter)?.is_some())
+    }
+
+    /// Like [`enclose`](Self::enclose), but it asks no images, and gives up on a deep cancellation.
+    pub(super) fn approximate(&self, bits: Bits) -> Option<Ball> {
+        let value = self.evaluate_until(bits, |ball| ball.is_accurate_to(bits), &mut |_| Ok(()));
+        Some(value.ok()??.with_bits(bits))
     }
 
     /// The bits between 1 and the largest or smallest term, at any depth.
@@ -160,7 +214,7 @@ impl Constant {
 
     /// The value to `digits` decimal digits.
     pub fn to_complex(&self, digits: u32) -> Result<rug::Complex> {
-        crate::limits::Limits::default().check_digits(digits)?;
+        Limits::default().check_digits(digits)?;
         Ok(self.enclose(Bits::for_digits(digits))?.mid.to_complex())
     }
 

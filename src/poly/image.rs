@@ -1,88 +1,150 @@
 //! Images of exact constants modulo a prime.
 //!
-//! `I` and square roots map to roots that exist modulo the prime, so every relation among them
-//! carries over. Other symbols map to random residues, as if they were unrelated.
+//! A symbol maps to a random residue, unless a [`Rule`] ties it to earlier ones. Every rule is true
+//! of the complex numbers, so a constant whose images are zero is zero.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rug::Integer;
 
 use super::Constant;
 use super::constant::Value;
 use super::symbolic::{Sum, Symbol};
+use super::tower::Tower;
 use crate::arith::{PrimeField, Random};
 
-/// Each radicand halves the primes that serve; those beyond this count are treated as symbols.
-const MOST_ROOTS: usize = 14;
+/// Primes that must agree before a constant counts as zero.
+const WITNESSES: usize = 3;
+/// A note names this many constants, with this many characters of each.
+const NAMED: usize = 3;
+const NAME_LENGTH: usize = 100;
 
-/// What a set of constants needs from a prime.
+/// How the residue of a symbol follows from those of earlier ones.
+#[derive(Clone, Debug)]
+pub(super) enum Rule {
+    Equal(Constant),
+    /// A product of powers, whose exponents may be long.
+    Powers(Vec<(Symbol, Integer)>),
+    /// Any root will do, since all are conjugate. The degree is prime.
+    Root {
+        of: Constant,
+        degree: u32,
+    },
+}
+
+/// What some constants are written with, at any depth.
+#[derive(Default)]
+pub(super) struct Inventory {
+    pub imaginary: bool,
+    pub radicands: BTreeSet<Integer>,
+    pub symbols: BTreeSet<Symbol>,
+}
+
+impl Inventory {
+    fn add(&mut self, sum: &Sum) {
+        for product in sum.keys() {
+            self.imaginary |= product.imaginary;
+            self.radicands.extend((product.radicand != 1).then(|| product.radicand.clone()));
+            for symbol in product.symbols.keys() {
+                match symbol {
+                    Symbol::Group(inner) => self.add(inner),
+                    _ if !self.symbols.insert(symbol.clone()) => {}
+                    Symbol::Call(_, inner) => self.add(inner),
+                    Symbol::Pi | Symbol::E => {}
+                }
+            }
+        }
+    }
+
+    pub fn has_calls(&self) -> bool {
+        self.symbols.iter().any(|symbol| matches!(symbol, Symbol::Call(..)))
+    }
+}
+
+/// What a set of constants needs from a prime, and the relations among them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Irrationals {
-    imaginary: bool,
-    /// Pairwise coprime; every radicand is a product of their powers.
-    radicands: Vec<Integer>,
+    /// The root of unity that all others are powers of, with its order: a multiple of 4.
+    pub(super) unity: Option<(Symbol, u32)>,
+    /// Pairwise coprime numbers with their square roots; every radicand is a product of powers.
+    pub(super) radicands: Vec<(Integer, Symbol)>,
+    pub(super) rules: Vec<(Symbol, Rule)>,
+    /// The symbols that may obey a relation for which there is no rule.
+    pub(super) doubtful: BTreeSet<Symbol>,
     has_calls: bool,
-    has_transcendentals: bool,
+    has_symbols: bool,
 }
 
 impl Irrationals {
     pub fn of<'a>(constants: impl IntoIterator<Item = &'a Constant>) -> Self {
-        let (mut found, mut radicands) = (Self::default(), BTreeSet::new());
+        let mut inventory = Inventory::default();
         for constant in constants {
             if let Value::Symbolic(sum) = &constant.value {
-                found.scan(sum, &mut radicands);
+                inventory.add(sum);
             }
         }
-        radicands.into_iter().for_each(|radicand| found.add_radicand(radicand));
-        found
-    }
-
-    fn scan(&mut self, sum: &Sum, radicands: &mut BTreeSet<Integer>) {
-        for product in sum.keys() {
-            self.imaginary |= product.imaginary;
-            radicands.insert(product.radicand.clone());
-            for symbol in product.symbols.keys() {
-                match symbol {
-                    Symbol::Group(inner) => self.scan(inner, radicands),
-                    Symbol::Call(..) => self.has_calls = true,
-                    Symbol::Pi | Symbol::E => self.has_transcendentals = true,
-                }
-            }
+        Self {
+            has_calls: inventory.has_calls(),
+            has_symbols: !inventory.symbols.is_empty(),
+            ..Tower::relations(&inventory)
         }
     }
 
-    fn add_radicand(&mut self, radicand: Integer) {
-        let mut pending = vec![radicand];
-        while let Some(next) = pending.pop() {
-            match self.radicands.iter().position(|known| known.clone().gcd(&next) != 1) {
-                Some(index) => {
-                    let known = self.radicands.swap_remove(index);
-                    let common = known.clone().gcd(&next);
-                    pending.extend([known / &common, next / &common, common]);
-                }
-                None if next == 1 => {}
-                None if next.is_perfect_square() => pending.push(next.sqrt()),
-                None => self.radicands.push(next),
-            }
-        }
-    }
-
-    /// Whether an image may miss a relation, such as `sin(1)^2 + cos(1)^2 = 1`.
+    /// Whether floats have to confirm that a number is not zero when its image is not.
     pub fn may_hide_relations(&self) -> bool {
-        self.has_calls || self.radicands.len() > MOST_ROOTS
+        self.has_calls || self.is_doubtful()
+    }
+
+    /// Whether there is cause to think that the images miss a relation. Only then may floats take a
+    /// number for zero whose image is not.
+    pub fn is_doubtful(&self) -> bool {
+        !self.doubtful.is_empty()
+    }
+
+    /// The note for a result in which floats decided what is zero.
+    pub fn note_on_guess(&self) -> Option<String> {
+        let name = |symbol: &Symbol| {
+            let text = Constant::symbol(symbol.clone()).to_string();
+            text.get(..NAME_LENGTH).map(|start| format!("{start}...")).unwrap_or(text)
+        };
+        let names: Vec<String> = self.doubtful.iter().take(NAMED).map(name).collect();
+        let more = if self.doubtful.len() > NAMED { " and others" } else { "" };
+        self.is_doubtful().then(|| {
+            format!(
+                "The relations of {}{more} could not be decided exactly, so a number that kept \
+                 vanishing at a high precision was taken for zero. Simplify the constants for a proof.",
+                names.join(", ")
+            )
+        })
     }
 
     /// Whether every constant is `a + b*I` with rational parts.
     pub fn are_gaussian(&self) -> bool {
-        self.radicands.is_empty() && !self.has_calls && !self.has_transcendentals
+        self.radicands.is_empty() && !self.has_symbols
+    }
+
+    /// Whether `constant`, which is made of these irrationals, is zero by the rules.
+    pub(super) fn annul(&self, constant: &Constant) -> bool {
+        let mut random = Random::seeded_by(constant);
+        (0..WITNESSES).all(|_| self.random_image(&mut random).residue(constant) == Some(0))
     }
 
     /// An image modulo a random prime.
     pub fn random_image(&self, random: &mut Random) -> Image {
+        self.random_image_with_unity(1, random)
+    }
+
+    /// The same, in a field that has the roots of unity of this order too.
+    pub(super) fn random_image_with_unity(&self, order: u32, random: &mut Random) -> Image {
+        let square = |(_, rule): &(Symbol, Rule)| match rule {
+            Rule::Root { of, degree: 2 } => of.as_rational().map(|value| value.numer().clone()),
+            _ => None,
+        };
+        let squares: Vec<Integer> = self.rules.iter().filter_map(square).collect();
+        let orders = [order, self.unity.as_ref().map_or(1, |unity| unity.1)];
         let suits = |prime: u64| {
-            let is_square = |radicand: &Integer| radicand.jacobi(&prime.into()) == 1;
-            (!self.imaginary || prime % 4 == 1)
-                && self.radicands.iter().take(MOST_ROOTS).all(is_square)
+            orders.iter().all(|&order| (prime - 1).is_multiple_of(order.into()))
+                && squares.iter().all(|square| square.jacobi(&prime.into()) == 1)
         };
         loop {
             if let Some(image) = self.image(PrimeField::random(random, suits), random) {
@@ -93,17 +155,23 @@ impl Irrationals {
 
     /// `None` if a root does not exist in `field`.
     pub fn image(&self, field: PrimeField, random: &mut Random) -> Option<Image> {
-        let root = |(k, radicand): (usize, &Integer)| {
-            let root = if k < MOST_ROOTS {
-                field.sqrt(field.integer(radicand))?
-            } else {
-                random.below(field.prime())
+        let radicands = self.radicands.clone();
+        let mut image =
+            Image { field, i: 0, radicands, values: BTreeMap::new(), seed: random.word() };
+        if let Some((symbol, order)) = &self.unity {
+            let root = field.root_of_unity(*order)?;
+            image.i = field.pow(root, (order / 4).into());
+            image.values.insert(symbol.clone(), root);
+        }
+        for (symbol, rule) in &self.rules {
+            let value = match rule {
+                Rule::Equal(constant) => image.residue(constant)?,
+                Rule::Powers(powers) => image.product(powers)?,
+                Rule::Root { of, degree } => field.root(image.residue(of)?, *degree)?,
             };
-            Some((radicand.clone(), root))
-        };
-        let roots = self.radicands.iter().enumerate().map(root).collect::<Option<_>>()?;
-        let i = if self.imaginary { field.sqrt(field.neg(1))? } else { 0 };
-        Some(Image { field, i, roots, seed: random.word() })
+            image.values.insert(symbol.clone(), value);
+        }
+        Some(image)
     }
 }
 
@@ -111,14 +179,16 @@ impl Irrationals {
 #[derive(Clone, Debug)]
 pub(crate) struct Image {
     pub field: PrimeField,
-    /// The residue of `I`; 0 if no constant has it.
+    /// The residue of `I`; 0 if no constant needs it.
     pub i: u64,
-    roots: Vec<(Integer, u64)>,
+    radicands: Vec<(Integer, Symbol)>,
+    /// The residues of the symbols that have a rule.
+    values: BTreeMap<Symbol, u64>,
     seed: u64,
 }
 
 impl Image {
-    /// The image that sends `I` to the other root of -1.
+    /// For Gaussian constants, the image that sends `I` to the other root of -1.
     pub fn conjugate(&self) -> Self {
         Self { i: self.field.neg(self.i), ..self.clone() }
     }
@@ -132,22 +202,37 @@ impl Image {
         }
     }
 
+    fn symbol(&self, symbol: &Symbol) -> Option<u64> {
+        let free = || Random::seeded_by(&(self.seed, symbol)).below(self.field.prime());
+        match symbol {
+            Symbol::Group(inner) => self.sum(inner),
+            _ => Some(self.values.get(symbol).copied().unwrap_or_else(free)),
+        }
+    }
+
+    /// `None` if a base vanishes.
+    pub(super) fn product(&self, powers: &[(Symbol, Integer)]) -> Option<u64> {
+        let field = self.field;
+        powers.iter().try_fold(1, |product, (symbol, exponent)| {
+            let base = self.symbol(symbol).filter(|&base| base != 0)?;
+            let exponent = exponent.clone().modulo(&(field.prime() - 1).into());
+            Some(field.mul(product, field.pow(base, exponent.to_u64()?)))
+        })
+    }
+
     fn sum(&self, sum: &Sum) -> Option<u64> {
         let field = self.field;
         sum.iter().try_fold(0, |total, (product, coefficient)| {
             let mut term =
                 field.mul(field.rational(coefficient)?, if product.imaginary { self.i } else { 1 });
-            for (radicand, root) in &self.roots {
-                term = field.mul(
-                    term,
-                    field.pow(*root, product.radicand.clone().remove_factor(radicand).1.into()),
-                );
+            for (radicand, root) in &self.radicands {
+                if product.radicand.is_divisible(radicand) {
+                    let power = product.radicand.clone().remove_factor(radicand).1;
+                    term = field.mul(term, field.pow(self.symbol(root)?, power.into()));
+                }
             }
             for (symbol, &exponent) in &product.symbols {
-                let base = match symbol {
-                    Symbol::Group(inner) => self.sum(inner)?,
-                    free => Random::seeded_by(&(self.seed, free)).below(field.prime()),
-                };
+                let base = self.symbol(symbol)?;
                 let base = if exponent < 0 { field.inverse(base)? } else { base };
                 term = field.mul(term, field.pow(base, exponent.unsigned_abs().into()));
             }

@@ -1,5 +1,6 @@
 //! Monomials, orders, exact constants and the sparse polynomials that users give as input.
 
+mod combination;
 mod constant;
 mod convert;
 mod evaluate;
@@ -14,6 +15,7 @@ mod scaling;
 mod seed;
 mod symbolic;
 mod system;
+mod tower;
 pub(crate) mod work;
 
 pub use constant::Constant;

@@ -25,6 +25,13 @@ pub(super) enum Symbol {
     Group(Arc<Sum>),
 }
 
+impl Symbol {
+    /// The call as it stands, with nothing checked or simplified.
+    pub fn call(function: Function, argument: &Constant) -> Self {
+        Self::Call(function, Arc::new(argument.sum().unwrap_or_default().into_owned()))
+    }
+}
+
 /// `I^imaginary * sqrt(radicand) * product of powers of symbols`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Product {

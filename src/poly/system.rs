@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::polynomial::union;
-use super::{Constant, Polynomial, Variables};
+use super::{Constant, Irrationals, Polynomial, Variables};
 use crate::error::{Error, Result};
 
 /// Polynomials over one list of variables. It dereferences to a slice, and clones cheaply.
@@ -80,6 +80,13 @@ impl System {
         self.constants().any(|constant| !constant.noise().is_zero()).then(|| {
             format!("With the decimals read as exact, {outcome}. If they are rounded or measured, try `--tolerance auto` (`Tolerance::Auto`).")
         })
+    }
+
+    /// The note for a result in which floats decided what is zero.
+    pub(crate) fn note_on_guess(&self) -> Option<String> {
+        // Whether a root is real depends on the conjugates too.
+        let conjugates: Vec<Constant> = self.constants().map(Constant::conjugate).collect();
+        Irrationals::of(self.constants().chain(&conjugates)).note_on_guess()
     }
 
     /// The same system with its variables in another order.

@@ -85,11 +85,12 @@ impl<'a> Modular<'a> {
     ) -> Result<Option<Self>> {
         let task = task(recipe);
         let (irrationals, mut random) = (Irrationals::of(task.constants()), task.random());
-        if evidence == Evidence::Numeric || irrationals.may_hide_relations() {
+        if evidence == Evidence::Numeric || irrationals.is_doubtful() {
             return Ok(None);
         }
         let cost = RESIDUE_COST.saturating_mul(entries(&task, size) as u64);
         control.limits.check(Limit::MatrixSize, cost)?;
+        control.charge(entries(&task, size), size_of::<u64>())?;
         let form = random_form(shifts, GENERIC_BITS, &mut random);
         let ring = Self {
             recording: run::learn(&task, control)?,

@@ -21,7 +21,8 @@ use crate::poly::{Constant, Scaling};
 /// Refuses matrices of `entries` complex floats of `bits` bits if they would exhaust memory.
 pub(super) fn check_memory(entries: usize, bits: Bits, control: &Control) -> Result<()> {
     let bytes = size_of::<Ball>() as u64 + u64::from(bits.0) / 4;
-    control.limits.check(Limit::MatrixSize, (entries as u64).saturating_mul(bytes / 4))
+    control.limits.check(Limit::MatrixSize, (entries as u64).saturating_mul(bytes / 4))?;
+    control.charge(entries, bytes as usize)
 }
 
 /// Gives distinct simple roots of the ideal, with the bits asked for.
@@ -69,6 +70,22 @@ pub(super) fn count_distinct(
     Ok((all.roots(Bits::DOUBLE, &mut |_| Ok(Vec::new()))?.len(), Evidence::Numeric))
 }
 
+/// The precision that tells the roots apart once the constants are free of relations. Down to
+/// there, roots that seem to coincide are no sign of one.
+fn innocent_bits(task: &Task, shifts: &[i64], size: usize, control: &Control) -> Result<Bits> {
+    let recipe = run::without_relations(task).recipe;
+    let (layout, evidence) =
+        run::structure(&Task { recipe: recipe.clone(), goals: Vec::new() }, control)?;
+    if layout.staircase.degree(control)?.is_some_and(|degree| degree == size)
+        && let Some(ring) = Modular::new(&recipe, shifts, size, evidence, control)?
+    {
+        let mut all = Parametrization::new(&recipe, shifts, size, Some(&ring), control)?;
+        all.roots(Bits::DOUBLE, &mut |_| Ok(Vec::new()))?;
+        return Ok(all.bits.doubled());
+    }
+    Ok(Bits::DOUBLE)
+}
+
 fn balls(brackets: Vec<Vec<Bracket>>) -> Vec<Vec<Ball>> {
     brackets.into_iter().map(|row| row.into_iter().map(|bracket| bracket.0).collect()).collect()
 }
@@ -86,16 +103,13 @@ impl<'a> Parametrization<'a> {
         let (form, bits) = match ring {
             Some(ring) => (ring.separating_form(shifts)?, Bits(127)),
             None => {
-                (random_form(shifts, GENERIC_BITS, &mut task.random()), run::deciding_bits(&task))
+                let innocent = innocent_bits(&task, shifts, size, control)?;
+                let form = random_form(shifts, GENERIC_BITS, &mut task.random());
+                (form, run::deciding_bits(&task).max(innocent))
             }
         };
         let (exact, profile, values) = (None, None, Vec::new());
         Ok(Self { task, ring, form, size, omitted: 0, exact, profile, values, bits, control })
-    }
-
-    /// Whether brackets alone decided which roots coincide.
-    pub fn is_numeric(&self) -> bool {
-        self.ring.is_none()
     }
 
     fn weights(&self) -> Result<Vec<Bracket>> {

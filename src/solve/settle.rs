@@ -56,6 +56,23 @@ impl Located {
             && self.boxes.iter().zip(&other.boxes).all(|(a, b)| a.may_meet(b))
     }
 
+    /// Makes zero what may be zero, and real what may be. If that is a guess, made at a precision
+    /// of `doubt`, each box still holds all that it held, and what that precision cannot see.
+    pub fn snap(&mut self, doubt: Option<Bits>) {
+        let is_real = self.may_be_real();
+        for x in &mut self.boxes {
+            if x.may_be_zero() {
+                let unseen = |bits: Bits| {
+                    Magnitude::power_of_two(-i64::from(bits.0) / self.multiplicity as i64)
+                };
+                let radius = doubt.map_or(Magnitude::ZERO, |bits| x.above() + unseen(bits));
+                *x = Ball { radius, ..x.zero_like() };
+            } else if let Some(im) = x.mid.im.take_if(|_| is_real) {
+                x.radius += doubt.map_or(Magnitude::ZERO, |_| Magnitude::above(&im));
+            }
+        }
+    }
+
     fn may_be_real(&self) -> bool {
         self.boxes
             .iter()
@@ -113,23 +130,9 @@ pub(super) struct Judge<'a, F> {
 }
 
 impl<F: Fn(Vec<Polynomial>) -> Result<usize>> Judge<'_, F> {
-    /// Makes zero coordinates exactly zero and real roots real. Returns `false` if the boxes are
-    /// too wide to tell.
-    pub fn settle(&self, roots: &mut [Located]) -> Result<bool> {
-        if !self.possible_zeros_are_zero(roots)? || !self.possibly_real_roots_are_real(roots)? {
-            return Ok(false);
-        }
-        for root in roots {
-            let is_real = root.may_be_real();
-            for x in &mut root.boxes {
-                if x.may_be_zero() {
-                    *x = x.zero_like();
-                } else if is_real {
-                    x.mid.im = None;
-                }
-            }
-        }
-        Ok(true)
+    /// Whether each coordinate that may be zero is zero, and each root that may be real is real.
+    pub fn is_settled(&self, roots: &[Located]) -> Result<bool> {
+        Ok(self.possible_zeros_are_zero(roots)? && self.possibly_real_roots_are_real(roots)?)
     }
 
     /// Every root at which some variables vanish has a box that allows it. If as many boxes allow

@@ -96,7 +96,8 @@ impl Root {
         self.boxes.iter().all(|x| x.mid.im.is_none())
     }
 
-    /// Whether the radii are proven to hold a root, given the structure that the evidence names.
+    /// Whether the radii, the multiplicity, the realness and the zero coordinates are proven, but
+    /// for unlucky primes. It is false if floats decided what is zero, and under a tolerance.
     pub fn is_certified(&self) -> bool {
         self.is_certified
     }

@@ -44,7 +44,7 @@ pub(super) struct Solver<'a> {
     pub scaling: Scaling,
     digits: u32,
     ring: OnceCell<Option<Modular<'a>>>,
-    /// Whether floats alone decided that a coordinate is zero or a root real.
+    /// Whether floats alone decided the count, a multiplicity, a zero or that a root is real.
     is_numeric: Cell<bool>,
     pub control: &'a Control,
 }
@@ -200,13 +200,15 @@ impl<'a> Solver<'a> {
         boxes.into_iter().zip(self.shifts()).map(|(x, shift)| x.to_ball(sign * shift)).collect()
     }
 
+    fn rest_on(&self, evidence: Evidence) {
+        self.is_numeric.set(self.is_numeric.get() || evidence == Evidence::Numeric);
+    }
+
     fn solve(&self, count: Count, method: Method) -> Result<Solutions> {
+        self.rest_on(count.evidence);
         if count.roots == 0 || self.recipe.vars().is_empty() {
-            return Ok(self.answer(
-                vec![Located::new(Vec::new(), 1); count.roots],
-                self.digits,
-                count.evidence,
-            ));
+            let roots = vec![Located::new(Vec::new(), 1); count.roots];
+            return Ok(self.answer(roots, self.digits, count.evidence));
         }
         let is_large = count.roots >= SECULAR_FROM;
         if method == Method::Auto
@@ -282,6 +284,7 @@ impl<'a> Solver<'a> {
                 starts.extend(roots.into_iter().map(|root| root.boxes));
             }
             let ring = self.ring(count)?;
+            self.rest_on(ring.map_or(Evidence::Numeric, |_| Evidence::Modular));
             let rest = rest.insert(Parametrization::new(
                 &self.recipe,
                 self.shifts(),
@@ -292,8 +295,7 @@ impl<'a> Solver<'a> {
             rest.start_from(&starts)?;
             rest.roots(wanted, &mut proven)
         })?;
-        let is_numeric = rest.as_ref().is_some_and(Parametrization::is_numeric);
-        Ok(self.answer(roots, digits, if is_numeric { Evidence::Numeric } else { count.evidence }))
+        Ok(self.answer(roots, digits, count.evidence))
     }
 
     fn wanted(&self) -> Bits {
@@ -327,7 +329,7 @@ impl<'a> Solver<'a> {
     /// Refuses a box in which an equation cannot vanish, as one from a false numeric zero may be.
     fn check_residuals(&self, roots: &[Located]) -> Result<()> {
         let system = &self.recipe.system;
-        if self.recipe.eliminated > 0 || !Irrationals::of(system.constants()).may_hide_relations() {
+        if self.recipe.eliminated > 0 || !Irrationals::of(system.constants()).is_doubtful() {
             return Ok(());
         }
         let generators: Vec<&Polynomial> = system.iter().filter(|p| !p.is_zero()).collect();
@@ -353,16 +355,18 @@ impl<'a> Solver<'a> {
             } else {
                 count_distinct(&recipe, &scaling_of(&recipe), self.control)?
             };
-            self.is_numeric.set(self.is_numeric.get() || evidence == Evidence::Numeric);
+            self.rest_on(evidence);
             Ok(count)
         };
-        Judge {
-            system: &self.recipe.system,
-            vars: self.recipe.vars(),
-            count_with,
-            control: self.control,
+        let (system, control) = (&self.recipe.system, self.control);
+        let judge = Judge { system, vars: self.recipe.vars(), count_with, control };
+        if !judge.is_settled(roots)? {
+            return Ok(false);
         }
-        .settle(roots)
+        let doubt =
+            self.is_numeric.get().then(|| run::deciding_bits(&Task::basis(self.recipe.clone())));
+        roots.iter_mut().for_each(|root| root.snap(doubt));
+        Ok(true)
     }
 
     /// Whether the roots' texts, with their radii, are still disjoint boxes.
@@ -382,6 +386,9 @@ impl<'a> Solver<'a> {
         let system = &self.recipe.system;
         let evidence = if self.is_numeric.get() { Evidence::Numeric } else { evidence };
         let mut notes = system.notes().to_vec();
+        if evidence == Evidence::Numeric {
+            notes.extend(system.note_on_guess());
+        }
         if roots.is_empty() {
             notes.extend(system.hint_at_tolerance("there are no solutions"));
         }
@@ -396,7 +403,7 @@ impl<'a> Solver<'a> {
             boxes,
             digits,
             multiplicity,
-            is_certified: true,
+            is_certified: evidence != Evidence::Numeric,
         };
         Solutions::new(self.recipe.vars(), roots.into_iter().map(root).collect(), evidence, notes)
     }

@@ -35,6 +35,15 @@ fn expected_loss(program: &Program<'_>) -> f64 {
     (LOSS_PER_MATRIX * matrices as f64).min(LARGEST_GUESS)
 }
 
+/// Whether the pivot rows are mostly binomials, as in the chain that reduces a high power.
+fn has_short_pivots(program: &Program<'_>) -> bool {
+    let pivots = program.steps().flat_map(|step| match step {
+        Step::Reduce { plan, .. } => &plan.pivots[..],
+        Step::Load(_) => &[],
+    });
+    pivots.clone().map(|pivot| pivot.tail.columns.len()).sum::<usize>() < 2 * pivots.count()
+}
+
 pub(super) fn replay<V: Send>(
     program: &Program<'_>,
     digits: u32,
@@ -82,6 +91,7 @@ pub(super) fn replay<V: Send>(
             {
                 return Ok(Err(Mismatch::Vanishing));
             }
+            Err(Shortfall::Exhausted(_)) if has_short_pivots(program) => break,
             Err(Shortfall::Exhausted(done)) => {
                 // The loss so far, carried on to the end with some to spare.
                 let growth = (1.15 / done).clamp(LEAST_GROWTH, MOST_GROWTH);
@@ -89,7 +99,7 @@ pub(super) fn replay<V: Send>(
             }
         }
     }
-    // At this length GMP's multiplication overtakes the kernel's.
+    // At this length, or on rows that leave its lanes empty, GMP overtakes the kernel.
     let brackets = rising::replay(program, digits, BracketCoeff::with_bits, control)?;
     Ok(brackets.map(|rows| {
         rows.into_iter()

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use held::Held;
 pub(crate) use lift::lift;
-pub(crate) use numeric::deciding_bits;
+pub(crate) use numeric::{deciding_bits, without_relations};
 pub(crate) use recording::Recording;
 pub(crate) use rising::check_precision;
 

@@ -8,27 +8,39 @@ use crate::coeff::{BracketCoeff, Coefficient, Evidence, Route};
 use crate::control::Control;
 use crate::engine::Task;
 use crate::error::{Error, Result};
-use crate::poly::{Constant, Irrationals, Polynomial};
+use crate::poly::{Constant, Polynomial};
 
 /// The least precision that counts towards a structure being stable.
 const STABLE_FROM: Bits = Bits(1023);
 
+/// The most precision that the degrees of the input call for: their product is a bound, and
+/// mostly far too high.
+const DEEPEST_POWER: u64 = 1 << 15;
+
 /// The first precision at which brackets may decide what is zero. A difference can be as small as
-/// the input can spell, and a product sees its square.
+/// the input can spell, a product sees its square, and the equations can raise it to their degrees.
 pub(crate) fn deciding_bits(task: &Task) -> Bits {
     let spelt = |c: &Constant| c.height() + 2 * c.span();
-    STABLE_FROM.plus(2 * task.constants().map(spelt).max().unwrap_or(0).min(1 << 28) as u32)
+    let smallest = task.constants().map(spelt).max().unwrap_or(0).min(1 << 28);
+    let raised =
+        task.polynomials().fold(smallest, |bits, p| bits.saturating_mul(p.degree().max(1)));
+    STABLE_FROM.plus((2 * smallest).max(raised.min(DEEPEST_POWER)) as u32)
+}
+
+/// The task with the values of functions moved a little, to fractions that obey no relation.
+pub(crate) fn without_relations(task: &Task) -> Task {
+    let span =
+        task.constants().filter(|c| c.bulk().depth > 0).map(Constant::span).max().unwrap_or(0);
+    let free = |p: &Polynomial| p.map_coefficients(|constant| constant.without_relations(span));
+    let mut task = task.with_arguments(free);
+    task.recipe.system = task.recipe.system.with_polynomials(task.recipe.system.iter().map(free));
+    task
 }
 
 /// The precision that brackets need for the task once its constants are free of relations. Down
 /// to there, a cancellation is no sign of one.
 fn innocent_bits(task: &Task, control: &Control) -> Result<Bits> {
-    let has_calls = |constant: &&Constant| Irrationals::of([*constant]).may_hide_relations();
-    let span = task.constants().filter(has_calls).map(Constant::span).max().unwrap_or(0);
-    let free = |p: &Polynomial| p.map_coefficients(|constant| constant.without_relations(span));
-    let mut task = task.with_arguments(free);
-    task.recipe.system = task.recipe.system.with_polynomials(task.recipe.system.iter().map(free));
-    let (recording, mut bits) = (super::learn(&task, control)?, Bits(128));
+    let (recording, mut bits) = (super::learn(&without_relations(task), control)?, Bits(128));
     let program = recording.program();
     while !(bits.0 > SUSPICION && program.may_hide_zeros())
         && program.replay_in(&BracketCoeff::with_bits(bits), control)?.is_err()

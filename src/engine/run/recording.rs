@@ -158,7 +158,7 @@ impl Program<'_> {
 
     /// Whether a number that is not zero in the recording may be zero in truth.
     pub(super) fn may_hide_zeros(&self) -> bool {
-        self.irrationals().may_hide_relations()
+        self.irrationals().is_doubtful()
     }
 
     /// Whether other input than the recorded one makes a divisor or a result vanish, so that no

@@ -12,9 +12,10 @@ use super::{GcdMethod, known_support, lifted};
 use crate::arith::{Bits, Random};
 use crate::coeff::{BracketCoeff, Coefficient, Evidence, ModularCoeff, RationalCoeff};
 use crate::control::Control;
+use crate::engine::{Recipe, Task, run};
 use crate::error::{Error, Result};
 use crate::limits::Limit;
-use crate::poly::{Constant, Irrationals, Monomial, Polynomial, System};
+use crate::poly::{Constant, Irrationals, Monomial, Order, Polynomial, System};
 
 /// Digits beyond those asked for at which brackets start: more saves rounds, and slows each.
 const GUARD_DIGITS: u32 = 30;
@@ -62,8 +63,12 @@ pub(super) fn gcd(
     deflation.inflate(&mut found.factors);
     if system.modulus().is_none() && search.system.constants().count() < system.constants().count()
     {
-        // Only floats have said that the terms left out are zero.
-        found.evidence = Evidence::Numeric;
+        // Only primes, or even only floats, have said that the terms left out are zero.
+        let is_guess = search.irrationals.is_doubtful();
+        found.evidence = if is_guess { Evidence::Numeric } else { Evidence::Modular };
+    }
+    if found.evidence == Evidence::Numeric {
+        found.notes.extend(system.note_on_guess());
     }
     Ok(found)
 }
@@ -84,7 +89,7 @@ impl Search<'_> {
             cofactors: system.to_vec(),
         };
         if system.iter().all(Polynomial::is_zero) {
-            let is_sure = !self.irrationals.may_hide_relations();
+            let is_sure = !self.irrationals.is_doubtful();
             let evidence = if is_sure { Evidence::Exact } else { Evidence::Numeric };
             return Ok(Gcd::exact(system, trivial(0), evidence));
         }
@@ -177,6 +182,10 @@ impl Search<'_> {
         // A term can be smaller than its neighbours by as much as the input's numbers are long.
         let height = self.system.constants().map(Constant::height).max().unwrap_or(0);
         let mut working = digits + GUARD_DIGITS + Bits(height as u32).digits();
+        if self.irrationals.is_doubtful() {
+            let task = Task::basis(Recipe::new(self.system.clone(), Order::DegRevLex));
+            working = working.max(run::deciding_bits(&task).digits());
+        }
         let mut previous = None;
         loop {
             self.control.limits.check(Limit::Precision, working.into())?;
@@ -195,7 +204,7 @@ impl Search<'_> {
             if !balls.iter().flat_map(Terms::values).all(|ball| ball.is_accurate_to(wanted)) {
                 continue;
             }
-            let (reference, evidence) = if self.irrationals.may_hide_relations() {
+            let (reference, evidence) = if self.irrationals.is_doubtful() {
                 (previous.replace(found.clone()), Evidence::Numeric)
             } else {
                 (self.modular_supports(method)?, Evidence::Modular)
