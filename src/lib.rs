@@ -33,36 +33,41 @@
 //!
 //! The feature `serde` saves and loads bases and traces, and `cli` builds the `floatgb` command.
 
+mod api;
 mod arith;
-mod builder;
+mod certify;
 mod coeff;
 mod control;
 mod engine;
 mod error;
+mod gcd;
+mod homotopy;
 mod ideal;
 mod inexact;
 mod io;
 mod limits;
+mod linalg;
 mod memory;
 mod poly;
+mod program;
 mod solve;
 mod threads;
+mod univariate;
 
-pub use arith::Magnitude;
-pub use builder::{
-    Builder, eliminate, groebner, intersect, is_groebner_basis, learn, least_precision, saturate,
-    shape,
+pub use api::{
+    Builder, Solvable, eliminate, groebner, intersect, is_groebner_basis, learn, least_precision,
+    roots, saturate, shape, solve,
 };
+pub use arith::Magnitude;
 pub use coeff::{
     Bracket, BracketCoeff, Coefficient, DomainTest, Efloat, EfloatCoeff, Evidence, Hybrid,
     HybridCoeff, Matrix, ModularCoeff, RationalCoeff, Reduction, Row, Verdict, ZeroTest,
 };
 pub use control::{Cancel, Phase, Progress};
 pub use error::Error;
-pub use ideal::{Basis, Division, Poly, QuotientRing, ShapeForm, Trace};
-pub use inexact::{
-    Fit, Gcd, GcdMethod, LichtblauTest, SasakiKakoTest, Solvable, Tolerance, gcd, roots, solve,
-};
+pub use gcd::{Gcd, GcdMethod, gcd};
+pub use ideal::{Basis, Division, Fit, Poly, QuotientRing, ShapeForm, Trace};
+pub use inexact::{LichtblauTest, SasakiKakoTest, Tolerance};
 #[cfg(feature = "serde")]
 pub use io::Savable;
 pub use io::{parse, parse_bytes};

@@ -10,7 +10,6 @@ pub(crate) mod fractions;
 mod kernel;
 pub(crate) mod lanes;
 mod lattice;
-pub(crate) mod linalg;
 mod magnitude;
 mod prime;
 mod radical;

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use super::remainder::backward_error;
 use super::roots::Request;
 use super::watch::{Margins, Rule};
-use super::{Fit, LichtblauTest, Tolerance, jet, noise};
+use super::{LichtblauTest, Tolerance, jet, noise};
 use crate::arith::{Ball, Bits};
 use crate::coeff::Coefficient;
 use crate::control::Control;
 use crate::engine::run::{self, Outcome};
 use crate::engine::{Recipe, Staircase, Task};
 use crate::error::{Error, Result};
-use crate::ideal::{Context, Nearby, NearbyRun};
+use crate::ideal::{Context, Fit, Nearby, NearbyRun};
 use crate::poly::{Order, System};
 use crate::solve::Method;
 

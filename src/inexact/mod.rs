@@ -1,21 +1,15 @@
-//! Rounded and measured input: tolerances, least-squares roots and approximate GCDs.
+//! Rounded and measured input: tolerances and least-squares roots.
 
-mod gcd;
 mod jet;
 pub(crate) mod ladder;
 mod lichtblau;
-mod noise;
+pub(crate) mod noise;
 mod remainder;
-mod roots;
+pub(crate) mod roots;
 mod sasaki_kako;
-mod solving;
 mod tolerance;
 mod watch;
 
-pub use gcd::*;
 pub use lichtblau::LichtblauTest;
 pub use sasaki_kako::SasakiKakoTest;
-pub use solving::{Solvable, roots, solve};
 pub use tolerance::Tolerance;
-
-pub use crate::ideal::Fit;

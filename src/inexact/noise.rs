@@ -16,15 +16,15 @@ const SHORT: f64 = 1e-3;
 const FINER: f64 = 200.0;
 
 /// The note on a result that needs the second of the [`readings`].
-pub(super) const LITERAL: &str =
+pub(crate) const LITERAL: &str =
     "Only with short decimals such as 4.0 taken as uncertain in their last digit do the data fit.";
 
 /// The note on a basis or a GCD that may rest on overstated noise.
-pub(super) const MULTIPLIED_OUT: &str = "Products were multiplied out, and each coefficient then \
+pub(crate) const MULTIPLIED_OUT: &str = "Products were multiplied out, and each coefficient then \
     taken to vary on its own, which overstates the noise of a decimal that several share.";
 
 /// Gives each coefficient a noise of its own, however the polynomials were written.
-pub(super) fn with_noise(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
+pub(crate) fn with_noise(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
     let change = |constant: &Constant| constant.clone().with_noise(noise(constant));
     system.with_polynomials(system.iter().map(|polynomial| polynomial.map_coefficients(change)))
 }
@@ -55,12 +55,12 @@ fn decimals(system: &System) -> impl Iterator<Item = &Constant> + Clone {
 }
 
 /// Whether multiplying out has made several coefficients of one decimal.
-pub(super) fn is_shared(system: &System) -> bool {
+pub(crate) fn is_shared(system: &System) -> bool {
     system.iter().filter_map(Polynomial::formula).any(|formula| formula.is_shared)
 }
 
 /// The noise of each inexact coefficient as a fraction of its size, ascending.
-pub(super) fn fractions(system: &System) -> Vec<Magnitude> {
+pub(crate) fn fractions(system: &System) -> Vec<Magnitude> {
     let inexact = system.constants().filter(|constant| !constant.noise().is_zero());
     let mut fractions: Vec<_> = inexact.map(|c| c.noise() / c.size()).collect();
     fractions.sort_unstable();
@@ -68,7 +68,7 @@ pub(super) fn fractions(system: &System) -> Vec<Magnitude> {
 }
 
 /// The noise of the least accurate polynomial, as a fraction of its coefficients.
-pub(super) fn relative(system: &System) -> Magnitude {
+pub(crate) fn relative(system: &System) -> Magnitude {
     let of = |polynomial: &Polynomial| {
         let total = |part: fn(&Constant) -> Magnitude| -> Magnitude {
             polynomial.terms().map(|term| part(term.0)).sum()
@@ -80,13 +80,13 @@ pub(super) fn relative(system: &System) -> Magnitude {
 
 /// An argument of an operation, with no decimal less accurate than the worst of the `data`. People
 /// ask about `x - 0.4` and mean it.
-pub(super) fn no_coarser_than(argument: &Polynomial, data: &System) -> Polynomial {
+pub(crate) fn no_coarser_than(argument: &Polynomial, data: &System) -> Polynomial {
     let worst = fractions(data).pop().unwrap_or_default();
     argument.map_coefficients(|c| c.clone().with_noise(c.noise().min(c.size() * worst)))
 }
 
 /// The readings to try in turn until one has solutions. There are none if the input is exact.
-pub(super) fn readings(system: &System, tolerance: Tolerance) -> Vec<System> {
+pub(crate) fn readings(system: &System, tolerance: Tolerance) -> Vec<System> {
     let mut readings = match tolerance {
         Tolerance::Noise(noise) => vec![with_noise(system, |c| c.size() * noise.into())],
         Tolerance::Auto | Tolerance::Pair { .. } => {

@@ -7,12 +7,13 @@ use faer::Mat;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Ball, Bits, Enclosure, Random, Scalar, linalg};
+use crate::arith::{Ball, Bits, Enclosure, Random, Scalar};
 use crate::coeff::Coefficient;
 use crate::control::Control;
 use crate::engine::{Goal, Layout, Recipe, Shape, Task};
 use crate::error::{Error, Result};
 use crate::ideal::Basis;
+use crate::linalg::doubles;
 use crate::poly::{Polynomial, Scaling};
 
 /// Balancing stops after this many sweeps, whether or not it has settled.
@@ -92,7 +93,9 @@ fn balance(matrix: &mut Mat<Complex64>) -> Vec<f64> {
 fn eigenvectors(matrix: &Mat<Complex64>) -> Option<Mat<Complex64>> {
     const LARGEST: f64 = 1e100;
     let mut entries = matrix.col_iter().flat_map(|column| column.iter());
-    entries.all(|entry| entry.l1_norm() < LARGEST).then(|| linalg::eigenvectors(matrix.as_ref()))?
+    entries
+        .all(|entry| entry.l1_norm() < LARGEST)
+        .then(|| doubles::eigenvectors(matrix.as_ref()))?
 }
 
 /// The results of [`task`] in the scaled variables, as sparse rows: the matrix, then the coordinates.
@@ -127,7 +130,7 @@ pub(super) fn points(
     control: &Control,
 ) -> Result<Vec<Vec<Complex64>>> {
     let size = rows.len() - variables;
-    linalg::charge(control, EIGEN_COPIES, size, size)?;
+    doubles::charge(control, EIGEN_COPIES, size, size)?;
     let doubles = |row: &Vec<(usize, Scalar)>| {
         row.iter().map(|(place, value)| (*place, value.to_c64())).collect::<Vec<_>>()
     };

@@ -3,10 +3,10 @@
 //! The matrix goes to Hessenberg form. That gives its characteristic polynomial, whose missing
 //! roots come from Aberth's iteration, and Hyman's recurrence then gives their eigenvectors.
 
-use super::univariate::{isolate, quotient};
 use crate::arith::{Ball, Bits, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
+use crate::univariate::aberth::{isolate, quotient};
 
 /// A guess at the nanoseconds of one multiply-add.
 const SCALAR_COST: usize = 100;

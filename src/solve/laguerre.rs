@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::univariate::{first_guesses, quotient, taylor};
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
 use crate::coeff::HybridCoeff;
 use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
 use crate::error::Result;
 use crate::poly::Order;
+use crate::univariate::aberth::{first_guesses, quotient, taylor};
 
 const STEPS: usize = 200;
 /// Every so many steps only part of one is taken, which breaks the rare cycle.

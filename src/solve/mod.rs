@@ -5,28 +5,18 @@
 //! the disjoint enclosures match the count. Roots that it cannot enclose, because they are multiple
 //! or doubles are too short, come from a univariate representation.
 
-mod cluster;
-mod continuation;
-mod dense;
 mod eigen;
-mod equations;
 mod euclid;
-mod hankel;
 mod hessenberg;
-mod krawczyk;
 mod laguerre;
 mod modular;
+mod one_polynomial;
 mod representation;
-mod roots;
 mod search;
-mod secular;
-mod settle;
 mod solutions;
 mod solver;
 mod square;
 mod trace_form;
-mod tracker;
-mod univariate;
 
 pub(crate) use eigen::basis_points;
 pub use solutions::{Root, Solutions};

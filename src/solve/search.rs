@@ -2,17 +2,17 @@
 
 use num_complex::Complex64;
 
-use super::continuation::Search;
 use super::hessenberg::Eigenproblem;
 use super::representation::check_memory;
-use super::roots::SimpleRoots;
-use super::settle::Located;
 use super::solver::{Count, Solver};
 use super::{eigen, laguerre};
 use crate::arith::{Ball, Bits, Scalar};
+use crate::certify::settle::Located;
+use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::HybridCoeff;
 use crate::engine::run;
 use crate::error::Result;
+use crate::homotopy::continuation::Search;
 
 /// Up to this many roots eigenvalues come first, and above it continuation does.
 pub(super) const EIGENVALUES_FIRST: usize = 64;

@@ -6,9 +6,9 @@ use std::ops::Deref;
 use num_complex::Complex64;
 use rug::Float;
 
-use crate::Fit;
 use crate::arith::{Ball, Bits, Magnitude, decimal};
 use crate::coeff::Evidence;
+use crate::ideal::Fit;
 use crate::poly::{System, print};
 
 /// One root, with a radius for each coordinate.

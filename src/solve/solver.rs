@@ -5,17 +5,15 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::dense::Dense;
-use super::equations::Equations;
 use super::modular::{Census, Modular};
+use super::one_polynomial::Dense;
 use super::representation::{Parametrization, count_distinct};
-use super::roots::SimpleRoots;
 use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
-use super::settle::{Judge, Located, are_apart, joined};
 use super::solutions::printed_radius;
-use super::univariate::SECULAR_FROM;
 use super::{Root, Solutions, eigen};
 use crate::arith::{Ball, Bits, Enclosure, Scalar};
+use crate::certify::settle::{Judge, Located, are_apart, joined};
+use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::{Evidence, Hybrid, HybridCoeff};
 use crate::control::Control;
 use crate::engine::run::{self, Outcome, Recording};
@@ -23,6 +21,8 @@ use crate::engine::{Recipe, Task};
 use crate::error::{Error, Result};
 use crate::ideal::Trace;
 use crate::poly::{Irrationals, Order, Polynomial, Scaling, System};
+use crate::program::equations::Equations;
+use crate::univariate::aberth::SECULAR_FROM;
 
 /// Bits beyond the digits asked for, so that a radius is small beside the rounding of the text.
 const GUARD: u32 = 8;

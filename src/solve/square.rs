@@ -4,17 +4,17 @@
 //! has more, they are sifted: a box is dropped if some equation cannot vanish in it, and once only
 //! as many are left as the ideal has roots, those are they.
 
-use super::equations::Equations;
 use super::modular::Census;
-use super::roots::SimpleRoots;
 use super::search::SEARCH_FROM;
-use super::settle::Located;
 use super::solver::{Count, Solver};
 use crate::arith::{Ball, Bits, Random};
+use crate::certify::settle::Located;
+use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::Evidence;
 use crate::engine::run;
 use crate::error::{Error, Result};
 use crate::poly::{Constant, Polynomial};
+use crate::program::equations::Equations;
 
 /// With more roots than this for each of the ideal's, the representation is the quicker way.
 const MOST_ROOTS_PER_ROOT: usize = 8;

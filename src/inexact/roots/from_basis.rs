@@ -9,9 +9,9 @@ use super::{Findings, LEVEL, Request};
 use crate::arith::{Bits, Scalar};
 use crate::coeff::Coefficient;
 use crate::error::{Error, Result};
-use crate::ideal::Basis;
+use crate::ideal::{Basis, Fit};
 use crate::inexact::ladder::{self, LOOSEST};
-use crate::inexact::{Fit, noise};
+use crate::inexact::noise;
 use crate::poly::Constant;
 use crate::solve::{self, Solutions};
 

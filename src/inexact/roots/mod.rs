@@ -10,11 +10,12 @@ mod least_squares;
 mod locate;
 mod square;
 
-use super::{Fit, Tolerance, ladder, noise};
+use super::{Tolerance, ladder, noise};
 use crate::arith::{Bits, Magnitude};
 use crate::coeff::Evidence;
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::ideal::Fit;
 use crate::poly::System;
 use crate::solve::{Method, Root, Solutions};
 use cluster::{Clusters, Member};
@@ -40,7 +41,7 @@ const VAGUE: &str = "The data are so vague that the roots of nearby systems fill
 
 /// What every step of one solve shares.
 #[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
+pub(crate) struct Request<'a> {
     pub digits: u32,
     pub method: Method,
     pub control: &'a Control,

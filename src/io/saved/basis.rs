@@ -8,7 +8,7 @@ use super::envelope::{Content, Envelope, serde_by_envelope};
 use super::order::SavedOrder;
 use super::system::SavedSystem;
 use super::{Savable, damaged, number, require};
-use crate::builder::Builder;
+use crate::api::Builder;
 use crate::coeff::Evidence;
 use crate::engine::{Recipe, Task, run};
 use crate::error::{Error, Result};

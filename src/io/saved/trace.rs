@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::envelope::{Content, Envelope, serde_by_envelope};
 use super::order::SavedOrder;
 use super::system::SavedSystem;
-use crate::builder::Builder;
+use crate::api::Builder;
 use crate::error::Result;
 use crate::ideal::Trace;
 

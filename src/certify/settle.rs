@@ -11,7 +11,7 @@ use crate::poly::{Constant, Polynomial, System};
 
 /// A box that holds one root.
 #[derive(Clone, Debug)]
-pub(super) struct Located {
+pub(crate) struct Located {
     pub boxes: Vec<Ball>,
     pub multiplicity: usize,
     /// Encloses a fixed real combination of the coordinates, to tell most boxes apart at a glance.
@@ -85,7 +85,7 @@ impl Located {
 }
 
 /// Whether no two boxes meet.
-pub(super) fn are_apart(roots: &[Located], control: &Control) -> Result<bool> {
+pub(crate) fn are_apart(roots: &[Located], control: &Control) -> Result<bool> {
     for (k, root) in roots.iter().enumerate() {
         control.check()?;
         if roots[..k].iter().any(|other| other.may_meet(root)) {
@@ -99,7 +99,7 @@ pub(super) fn are_apart(roots: &[Located], control: &Control) -> Result<bool> {
 ///
 /// `more` gets its own copy of the eliminated variables: a root and its conjugate may coincide
 /// although the points that they are projections of do not.
-pub(super) fn joined(recipe: &Recipe, more: Vec<Polynomial>) -> Result<Recipe> {
+pub(crate) fn joined(recipe: &Recipe, more: Vec<Polynomial>) -> Result<Recipe> {
     let system = &recipe.system;
     let (hidden, kept) = system.vars().split_at(recipe.eliminated);
     let stem = |k: usize| format!("copy{k}_");
@@ -121,7 +121,7 @@ pub(super) fn joined(recipe: &Recipe, more: Vec<Polynomial>) -> Result<Recipe> {
 }
 
 /// Counts distinct roots by modular runs.
-pub(super) struct Judge<'a, F> {
+pub(crate) struct Judge<'a, F> {
     pub system: &'a System,
     pub vars: &'a [String],
     /// The number of distinct roots that also satisfy further equations.

@@ -8,7 +8,7 @@
 use num_complex::Complex64;
 use rug::{Assign, Float};
 
-use super::univariate::quotient;
+use super::aberth::quotient;
 use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::control::Control;
 use crate::error::Result;
@@ -186,7 +186,7 @@ fn advance(nodes: &mut [Node], weights: &[(usize, Long)], control: &Control) -> 
 
 /// Improves `roots`, one for each root of the polynomial, as far as doubles tell them apart.
 /// Returns `false` as soon as the precision of the polynomial is seen to be too low for that.
-pub(super) fn approach(
+pub(crate) fn approach(
     polynomial: &[Ball],
     roots: &mut [Scalar],
     control: &Control,

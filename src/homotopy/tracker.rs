@@ -6,11 +6,11 @@
 
 use num_complex::Complex64;
 
-use super::equations::Equations;
 use crate::arith::Kernel;
 use crate::arith::wide::{LANES, Wide, solve};
 use crate::control::Control;
 use crate::error::Result;
+use crate::program::equations::Equations;
 
 /// Newton corrections allowed after one prediction.
 const CORRECTIONS: u32 = 3;
@@ -19,11 +19,11 @@ const CHUNK: usize = 128;
 /// A path that grows beyond this is going to infinity.
 const LARGEST: f64 = 1e10;
 
-pub(super) type Point = Vec<Complex64>;
+pub(crate) type Point = Vec<Complex64>;
 
 /// A family of systems `H(x, t)` whose roots move as `t` goes from 0 to 1.
 #[derive(Clone, Copy)]
-pub(super) enum Homotopy<'a> {
+pub(crate) enum Homotopy<'a> {
     /// `t F(x) + (1 - t) γ (x^d - 1)`, with `d` the degrees of `F`.
     TotalDegree(Complex64),
     /// `F(x) - c`, with `c` moving in a straight line.
@@ -32,14 +32,14 @@ pub(super) enum Homotopy<'a> {
 
 /// How closely paths are followed.
 #[derive(Clone, Copy)]
-pub(super) struct Care {
+pub(crate) struct Care {
     /// The relative error that predictions aim at.
     pub aim: f64,
     pub least_step: f64,
     pub most_ticks: u32,
 }
 
-pub(super) struct Tracker<'a> {
+pub(crate) struct Tracker<'a> {
     equations: &'a Equations,
     /// The sums of the equations, with their coefficients.
     sums: Vec<Vec<(Complex64, usize)>>,
@@ -143,7 +143,7 @@ struct Work {
 impl<'a> Tracker<'a> {
     pub fn new(equations: &'a Equations, control: &'a Control) -> Result<Self> {
         let coefficients = equations.doubles()?;
-        let sum = |terms: &Vec<super::equations::Term>| {
+        let sum = |terms: &Vec<crate::program::equations::Term>| {
             terms
                 .iter()
                 .map(|term| {

@@ -4,13 +4,14 @@ use super::answer::{Factors, Gcd, Terms, floats};
 use super::data::{Data, Frame};
 use super::noise::{self, Noise};
 use super::refine::{Fitted, Problem, prune};
-use super::univariate::{NEAR_MISS, Search};
-use super::{GcdMethod, exact, multivariate, pair, univariate};
+use super::univariate::{self, NEAR_MISS, Search};
+use super::{GcdMethod, exact, multivariate, pair};
 use crate::arith::{Bits, Magnitude, Scalar};
 use crate::coeff::Evidence;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::inexact::{Fit, Tolerance};
+use crate::ideal::Fit;
+use crate::inexact::Tolerance;
 use crate::poly::{Polynomial, System};
 
 /// Unrelated polynomials often have a common factor within this relative distance.

@@ -5,10 +5,10 @@
 //! `|Y F(x0)| + C r < r`, then `g` contracts `X` into itself, and `X` holds exactly one root, which
 //! is simple. Each application of `g` then multiplies the error by `C`.
 
-use super::equations::{Enclosed, product};
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
 use crate::control::Control;
 use crate::error::Result;
+use crate::program::equations::{Enclosed, product};
 
 /// Times that a box is widened to fit its own image before the point is given up.
 const WIDENINGS: usize = 4;
@@ -16,7 +16,7 @@ const WIDENINGS: usize = 4;
 const ZERO_MARGIN: i64 = 8;
 
 /// The equations at full precision, and their Jacobian in the arithmetic `T`.
-pub(super) struct Prover<'a, T> {
+pub(crate) struct Prover<'a, T> {
     pub values: &'a Enclosed<'a, Ball>,
     pub jacobian: Enclosed<'a, T>,
     pub control: &'a Control,
@@ -212,7 +212,7 @@ impl<T: Enclosure> Prover<'_, T> {
 }
 
 /// Whether each coordinate has `wanted` bits, or is as narrow a box around zero.
-pub(super) fn is_refined(boxes: &[Ball], wanted: Bits) -> bool {
+pub(crate) fn is_refined(boxes: &[Ball], wanted: Bits) -> bool {
     let narrow = Magnitude::power_of_two(-i64::from(wanted.0) - ZERO_MARGIN);
     boxes.iter().all(|x| x.is_accurate_to(wanted) || x.may_be_zero() && x.radius <= narrow)
 }
@@ -222,7 +222,7 @@ mod tests {
     use super::*;
     use crate::arith::Disc;
     use crate::poly::Scaling;
-    use crate::solve::equations::Equations;
+    use crate::program::equations::Equations;
 
     /// What each arithmetic makes of a start.
     fn enclosures(text: &str, start: &[(f64, f64)]) -> [Option<Vec<Ball>>; 2] {

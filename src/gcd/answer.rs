@@ -9,7 +9,7 @@ use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::coeff::Evidence;
 use crate::control::Control;
 use crate::error::Result;
-use crate::inexact::Fit;
+use crate::ideal::Fit;
 use crate::poly::print::{SumText, monomial_text, write_scalar};
 use crate::poly::{Constant, Monomial, Polynomial, System};
 

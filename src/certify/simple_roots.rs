@@ -1,11 +1,11 @@
 //! A growing set of disjoint boxes, each proven to hold a simple root of a square system.
 
-use super::equations::Equations;
 use super::krawczyk::{Prover, is_refined};
 use super::settle::Located;
 use crate::arith::{Ball, Bits, Disc, Magnitude, Scalar};
 use crate::control::{Control, Phase};
 use crate::error::Result;
+use crate::program::equations::Equations;
 
 /// Bits of working precision beyond those wanted, for the conditioning of a root.
 const GUARD: u32 = 48;
@@ -18,7 +18,7 @@ const BATCH: usize = 256;
 /// An imaginary part this many bits below the largest coordinate is first taken for noise.
 const NOISE_BITS: i64 = 36;
 
-pub(super) struct SimpleRoots<'a> {
+pub(crate) struct SimpleRoots<'a> {
     pub equations: &'a Equations,
     pub found: Vec<Located>,
     /// A bound on the number of simple roots.

@@ -9,7 +9,7 @@ use crate::poly::{Constant, Monomial, Polynomial, Scaling};
 
 /// One term of an equation or of a partial derivative.
 #[derive(Clone, Copy)]
-pub(super) struct Term {
+pub(crate) struct Term {
     pub coefficient: usize,
     /// The exponent that differentiation brought down.
     pub factor: u32,
@@ -17,7 +17,7 @@ pub(super) struct Term {
 }
 
 /// Monomials are numbered: 1, then the variables, then `products`, each of two earlier ones.
-pub(super) struct Equations {
+pub(crate) struct Equations {
     pub variables: usize,
     pub products: Vec<(usize, usize)>,
     /// The equations, then the Jacobian row by row.
@@ -130,14 +130,14 @@ impl Equations {
     }
 }
 
-pub(super) fn product<T: Enclosure>(a: &T, b: &T) -> T {
+pub(crate) fn product<T: Enclosure>(a: &T, b: &T) -> T {
     let mut product = a.zero_like();
     product.add_product(false, a, b);
     product
 }
 
 /// Some of the sums of [`Equations`], ready to evaluate.
-pub(super) struct Enclosed<'a, T> {
+pub(crate) struct Enclosed<'a, T> {
     equations: &'a Equations,
     pub one: T,
     sums: Vec<Vec<(T, usize)>>,

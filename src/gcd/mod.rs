@@ -26,7 +26,7 @@ mod zippel;
 pub use answer::Gcd;
 use approximate::Approximation;
 
-use crate::builder::Builder;
+use crate::api::Builder;
 use crate::engine::{Recipe, Task};
 use crate::error::Result;
 use crate::poly::{Order, System};

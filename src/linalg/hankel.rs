@@ -12,7 +12,7 @@ const BALL_COST: usize = 300;
 
 /// The monic polynomial of degree `r`, from the leading coefficient down, that annihilates the
 /// `2 r` terms. `None` if the precision does not show it to be the only one.
-pub(super) fn recurrence(sequence: &[Ball], control: &Control) -> Result<Option<Vec<Ball>>> {
+pub(crate) fn recurrence(sequence: &[Ball], control: &Control) -> Result<Option<Vec<Ball>>> {
     let order = sequence.len() / 2;
     let mut rows: Vec<Vec<Ball>> = sequence.windows(order + 1).map(<[Ball]>::to_vec).collect();
     let mut powers: Vec<usize> = (0..=order).collect();

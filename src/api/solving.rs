@@ -1,13 +1,13 @@
 //! The calls that give roots. They are here because a tolerance decides how the input is read.
 
-use super::Tolerance;
-use super::roots::Request;
-use crate::builder::Builder;
+use super::builder::Builder;
 use crate::coeff::{Coefficient, HybridCoeff};
 use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
 use crate::error::{Error, Result};
 use crate::ideal::{Basis, Trace};
+use crate::inexact::Tolerance;
+use crate::inexact::roots::Request;
 use crate::poly::{Constant, Order, Polynomial, System};
 use crate::solve::{self, Method, Solutions};
 

@@ -3,7 +3,7 @@
 //! The centre of `m` close roots is near a simple root of the derivative of order `m - 1`, and the
 //! Taylor coefficients there tell how far from it they lie. Nothing here is trusted.
 
-use super::univariate::{first_guesses, quotient};
+use super::aberth::{first_guesses, quotient};
 use crate::arith::{Ball, Magnitude, Scalar};
 use crate::control::Control;
 use crate::error::Result;
@@ -88,7 +88,7 @@ fn spread(
 }
 
 /// Starts each cluster of `moving` points afresh, at the scale of its roots.
-pub(super) fn restart(
+pub(crate) fn restart(
     polynomial: &[Ball],
     roots: &mut [Scalar],
     moving: &[usize],

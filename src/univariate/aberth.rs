@@ -6,9 +6,9 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::settle::{Located, are_apart};
 use super::{cluster, secular};
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Random, Scalar};
+use crate::certify::settle::{Located, are_apart};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -19,9 +19,9 @@ const PATIENCE: usize = 12;
 /// Rounding its ends changes a gap of 1e-8 of their size by less than a tenth of this.
 const ROUGH_ERROR: f64 = 1e-6;
 /// From this degree, the sweeps that find the roots are worth moving to doubles.
-pub(super) const SECULAR_FROM: usize = 24;
+pub(crate) const SECULAR_FROM: usize = 24;
 
-pub(super) fn evaluate(polynomial: &[Ball], x: &Ball, control: &Control) -> Result<Ball> {
+pub(crate) fn evaluate(polynomial: &[Ball], x: &Ball, control: &Control) -> Result<Ball> {
     polynomial.iter().try_fold(x.zero_like(), |value, coefficient| {
         let mut next = coefficient.clone();
         next.accumulate_product(false, &value, x);
@@ -29,7 +29,7 @@ pub(super) fn evaluate(polynomial: &[Ball], x: &Ball, control: &Control) -> Resu
     })
 }
 
-pub(super) fn derivative(polynomial: &[Ball]) -> Vec<Ball> {
+pub(crate) fn derivative(polynomial: &[Ball]) -> Vec<Ball> {
     polynomial
         .iter()
         .zip((1..polynomial.len()).rev())
@@ -38,7 +38,7 @@ pub(super) fn derivative(polynomial: &[Ball]) -> Vec<Ball> {
 }
 
 /// The value and its first `N - 1` Taylor coefficients at `x`, and the size of the value's noise.
-pub(super) fn taylor<const N: usize>(
+pub(crate) fn taylor<const N: usize>(
     polynomial: &[Ball],
     x: &Scalar,
     control: &Control,
@@ -63,14 +63,14 @@ pub(super) fn taylor<const N: usize>(
     Ok((sums, noise.shifted(2)))
 }
 
-pub(super) fn quotient(a: &Scalar, b: &Scalar) -> Scalar {
+pub(crate) fn quotient(a: &Scalar, b: &Scalar) -> Scalar {
     let mut quotient = Scalar::zero(a.bits());
     quotient.accumulate_product(false, a, &b.reciprocal().0);
     quotient
 }
 
 /// One point for each root, on the circles that the Newton polygon predicts, smallest first.
-pub(super) fn first_guesses(polynomial: &[Ball], bits: Bits) -> Vec<Scalar> {
+pub(crate) fn first_guesses(polynomial: &[Ball], bits: Bits) -> Vec<Scalar> {
     let sizes = polynomial
         .iter()
         .rev()
@@ -131,7 +131,7 @@ fn repulsion(roots: &[Scalar], doubles: &[Complex64], k: usize) -> (Scalar, Magn
 }
 
 /// Moves each approximation until its residual, or its next step, is lost in the rounding.
-pub(super) fn aberth(polynomial: &[Ball], roots: &mut [Scalar], control: &Control) -> Result<()> {
+pub(crate) fn aberth(polynomial: &[Ball], roots: &mut [Scalar], control: &Control) -> Result<()> {
     let mut doubles: Vec<Complex64> = roots.iter().map(Scalar::to_c64).collect();
     let mut moving: Vec<usize> = (0..roots.len()).collect();
     for sweep in 1..SWEEPS + polynomial[0].bits().0 as usize + roots.len() {
@@ -160,7 +160,7 @@ pub(super) fn aberth(polynomial: &[Ball], roots: &mut [Scalar], control: &Contro
 /// Disjoint discs, one around each root; `None` if the precision does not separate them.
 ///
 /// `roots` holds approximations of some or all roots, and is left holding better ones of all.
-pub(super) fn isolate(
+pub(crate) fn isolate(
     polynomial: &[Ball],
     roots: &mut Vec<Scalar>,
     control: &Control,
@@ -174,7 +174,7 @@ pub(super) fn isolate(
 
 /// Turns approximations of some or all roots into starts for all, with `bits` bits. Returns
 /// `false` if the precision of the polynomial is plainly too low.
-pub(super) fn approximate(
+pub(crate) fn approximate(
     polynomial: &[Ball],
     roots: &mut Vec<Scalar>,
     bits: Bits,
@@ -217,7 +217,7 @@ pub(super) fn approximate(
 ///
 /// With `w_k = f(x_k) / (lead Π (x_k - x_j))`, the roots are the eigenvalues of the matrix
 /// `diag(x) - w 1ᵀ`. Its Gershgorin discs lie within `degree * |w_k|` of `x_k`.
-pub(super) fn discs(
+pub(crate) fn discs(
     polynomial: &[Ball],
     roots: &[Scalar],
     control: &Control,

@@ -8,11 +8,11 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::equations::Equations;
 use super::tracker::{Care, Homotopy, Point, Tracker};
 use crate::arith::Random;
 use crate::control::{Control, Phase};
 use crate::error::Result;
+use crate::program::equations::Equations;
 
 const BRISK: Care = Care { aim: 1e-2, least_step: 1e-5, most_ticks: 1000 };
 const CAREFUL: Care = Care { aim: 1e-3, least_step: 1e-13, most_ticks: 4000 };
@@ -66,7 +66,7 @@ impl Points {
     }
 }
 
-pub(super) struct Search<'a> {
+pub(crate) struct Search<'a> {
     equations: &'a Equations,
     tracker: Tracker<'a>,
     roots: Points,

@@ -5,9 +5,10 @@ use faer::traits::ComplexField;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Random, linalg};
+use crate::arith::Random;
 use crate::control::Control;
 use crate::error::Result;
+use crate::linalg::doubles;
 use crate::poly::Monomial;
 
 /// Columns beyond which a matrix is not factored: that would take minutes, with no way to cancel.
@@ -53,7 +54,7 @@ impl Equations {
     }
 
     pub fn triangle(&self, columns: usize, control: &Control) -> Result<Triangle> {
-        linalg::charge(control, 3, columns, columns)?;
+        doubles::charge(control, 3, columns, columns)?;
         let mut norms = vec![f64::MIN_POSITIVE; columns];
         self.rows.iter().flatten().for_each(|(k, value)| norms[*k] += value.norm_sqr());
         norms.iter_mut().for_each(|norm| *norm = norm.sqrt());
@@ -96,16 +97,16 @@ impl Equations {
     ) -> Result<(Mat<Complex64>, f64)> {
         let size = norms.len();
         let narrowed = gram.map(|gram| Mat::from_fn(size, size, |i, j| narrow(gram[(i, j)])));
-        if let Some(lower) = narrowed.and_then(linalg::cholesky) {
+        if let Some(lower) = narrowed.and_then(doubles::cholesky) {
             let entry = |i, j| lower[(j, i)].into().conj();
             return Ok((upper_triangle(size, entry), SHIFT.sqrt()));
         }
-        linalg::charge(control, 1, self.rows.len(), size)?;
+        doubles::charge(control, 1, self.rows.len(), size)?;
         let mut dense = Mat::<T>::zeros(self.rows.len().max(size), size);
         for (i, row) in self.rows.iter().enumerate() {
             row.iter().for_each(|&(j, value)| dense[(i, j)] = narrow(value / norms[j]));
         }
-        let qr = linalg::qr(dense);
+        let qr = doubles::qr(dense);
         Ok((upper_triangle(size, |i, j| qr[(i, j)].into()), 16.0 * f64::EPSILON))
     }
 }
@@ -126,7 +127,7 @@ impl Triangle {
     pub fn solution(&self) -> Vec<Complex64> {
         let size = self.upper.ncols() - 1;
         let mut x = self.upper.get(..size, size..).to_owned();
-        linalg::solve_upper(self.upper.get(..size, ..size), x.as_mut());
+        doubles::solve_upper(self.upper.get(..size, ..size), x.as_mut());
         x.col_as_slice(0).to_vec()
     }
 
@@ -134,7 +135,7 @@ impl Triangle {
     pub fn standard_errors(&self) -> Vec<f64> {
         let size = self.upper.ncols() - 1;
         let mut inverse = Mat::<Complex64>::identity(size, size);
-        linalg::solve_upper(self.upper.get(..size, ..size), inverse.as_mut());
+        doubles::solve_upper(self.upper.get(..size, ..size), inverse.as_mut());
         inverse.row_iter().map(|row| row.norm_l2()).collect()
     }
 
@@ -145,8 +146,8 @@ impl Triangle {
         let mut x =
             Mat::from_fn(self.upper.ncols(), 1, |_, _| Complex64::from(random.signed_unit()));
         for _ in 0..INVERSE_ITERATIONS {
-            linalg::solve_upper_adjoint(self.upper.as_ref(), x.as_mut());
-            linalg::solve_upper(self.upper.as_ref(), x.as_mut());
+            doubles::solve_upper_adjoint(self.upper.as_ref(), x.as_mut());
+            doubles::solve_upper(self.upper.as_ref(), x.as_mut());
             let length = x.norm_l2();
             x.col_as_slice_mut(0).iter_mut().for_each(|entry| *entry /= length);
         }

@@ -1,13 +1,13 @@
 //! One polynomial with simple roots, which needs neither matrices nor paths.
 
-use super::krawczyk::is_refined;
-use super::settle::{Located, joined};
-use super::univariate;
 use crate::arith::{Ball, Bits, Scalar};
+use crate::certify::krawczyk::is_refined;
+use crate::certify::settle::{Located, joined};
 use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
 use crate::error::Result;
 use crate::poly::Constant;
+use crate::univariate::aberth;
 
 /// With fewer than one term in this many, paths are quicker: they skip the missing terms...
 const SPARSE: usize = 4;
@@ -62,15 +62,14 @@ impl<'a> Dense<'a> {
             run::check_precision(self.bits, self.control)?;
             let balls = self.coefficients.iter().map(|c| c.enclose(self.bits));
             let polynomial = balls.collect::<Result<Vec<Ball>>>()?;
-            if !univariate::approximate(&polynomial, &mut self.roots, self.accuracy, self.control)?
-            {
+            if !aberth::approximate(&polynomial, &mut self.roots, self.accuracy, self.control)? {
                 self.bits = self.bits.doubled().plus(1);
                 continue;
             }
             // The starts are often good enough for a double's digits.
             let mut found = self.proven(&polynomial, wanted)?;
             if found.is_none() {
-                univariate::aberth(&polynomial, &mut self.roots, self.control)?;
+                aberth::aberth(&polynomial, &mut self.roots, self.control)?;
                 found = self.proven(&polynomial, wanted)?;
             }
             if let Some(roots) = found {
@@ -81,7 +80,7 @@ impl<'a> Dense<'a> {
     }
 
     fn proven(&self, polynomial: &[Ball], wanted: Bits) -> Result<Option<Vec<Located>>> {
-        let discs = univariate::discs(polynomial, &self.roots, self.control)?;
+        let discs = aberth::discs(polynomial, &self.roots, self.control)?;
         let located =
             |discs: Vec<Ball>| discs.into_iter().map(|x| Located::new(vec![x], 1)).collect();
         Ok(discs.filter(|discs| is_refined(discs, wanted)).map(located))

@@ -1,0 +1,4 @@
+//! Starting points by following paths.
+
+pub(crate) mod continuation;
+mod tracker;

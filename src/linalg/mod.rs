@@ -1,0 +1,4 @@
+//! Dense linear algebra.
+
+pub(crate) mod doubles;
+pub(crate) mod hankel;

@@ -1,0 +1,3 @@
+//! A system as a straight-line program.
+
+pub(crate) mod equations;
