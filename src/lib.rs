@@ -55,8 +55,8 @@ mod threads;
 mod univariate;
 
 pub use api::{
-    Builder, Solvable, eliminate, groebner, intersect, is_groebner_basis, learn, least_precision,
-    roots, saturate, shape, solve,
+    Builder, Solvable, eliminate, gcd, groebner, intersect, is_groebner_basis, learn,
+    least_precision, parse, parse_bytes, roots, saturate, shape, solve,
 };
 pub use arith::Magnitude;
 pub use coeff::{
@@ -65,12 +65,11 @@ pub use coeff::{
 };
 pub use control::{Cancel, Phase, Progress};
 pub use error::Error;
-pub use gcd::{Gcd, GcdMethod, gcd};
+pub use gcd::{Gcd, GcdMethod};
 pub use ideal::{Basis, Division, Fit, Poly, QuotientRing, ShapeForm, Trace};
 pub use inexact::{LichtblauTest, SasakiKakoTest, Tolerance};
 #[cfg(feature = "serde")]
 pub use io::Savable;
-pub use io::{parse, parse_bytes};
 pub use limits::Limit;
 pub use poly::{Constant, MonomialOrder, Order, Polynomial, System};
 pub use solve::{Method, Root, Solutions};

@@ -1,7 +1,15 @@
 //! The whole interface: the builder, and every short call.
 
 mod builder;
+mod gcd;
+mod ideals;
+mod reading;
 mod solving;
 
-pub use builder::*;
+pub use builder::Builder;
+pub use gcd::gcd;
+pub use ideals::{
+    eliminate, groebner, intersect, is_groebner_basis, learn, least_precision, saturate, shape,
+};
+pub use reading::{parse, parse_bytes};
 pub use solving::{Solvable, roots, solve};

@@ -1,4 +1,4 @@
-//! The calls that give roots. They are here because a tolerance decides how the input is read.
+//! The calls that give roots.
 
 use super::builder::Builder;
 use crate::coeff::{Coefficient, HybridCoeff};

@@ -23,5 +23,4 @@ mod text;
 pub(crate) use encoding::decode;
 #[cfg(feature = "serde")]
 pub use saved::Savable;
-pub use text::{parse, parse_bytes};
 pub(crate) use text::{read, read_over};

@@ -1,4 +1,4 @@
-//! The calls that read text.
+//! Reading a system, a polynomial or a constant from text.
 
 use std::str::FromStr;
 
@@ -10,32 +10,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::poly::{Constant, Polynomial, System};
 
-/// Reads a system from text: a list of equations, or a file of msolve, PHCpack or gfloat.
-///
-/// Text that is ambiguous or not polynomial gives [`Error::Parse`], and text that is too large to
-/// multiply out gives [`Error::Limit`]. [`System::notes`] has remarks on how it was read.
-///
-/// ```
-/// let system = floatgb::parse("vars: x, y \n x^2 + 4y^2 = 4; 2*y**2 - sqrt(2)*x")?;
-/// assert_eq!(system.vars(), ["x", "y"]);
-/// assert_eq!(system[0].to_string(), "x^2 + 4*y^2 - 4");
-/// # Ok::<(), floatgb::Error>(())
-/// ```
-pub fn parse(text: &str) -> Result<System> {
-    super::read(text, &Control::default())
-}
-
-/// Like [`parse`], for the contents of a file in UTF-8, UTF-16, Latin-1 or Windows-1252.
-///
-/// ```
-/// assert_eq!(floatgb::parse_bytes(b"x\xb2 = 2\r\n")?[0].to_string(), "x^2 - 2");
-/// # Ok::<(), floatgb::Error>(())
-/// ```
-pub fn parse_bytes(bytes: &[u8]) -> Result<System> {
-    parse(&super::decode(bytes)?)
-}
-
-/// [`parse`] under the limits and the cancellation of `control`.
+/// [`parse`](crate::parse) under the limits and the cancellation of `control`.
 pub(crate) fn read(text: &str, control: &Control) -> Result<System> {
     let mut tokens = Lexer::new(text);
     let Header { format, names, modulus } = Header::read(&mut tokens, control)?;
@@ -72,9 +47,9 @@ impl System {
 impl FromStr for System {
     type Err = Error;
 
-    /// The same as [`parse`].
+    /// The same as [`parse`](crate::parse).
     fn from_str(text: &str) -> Result<Self> {
-        parse(text)
+        read(text, &Control::default())
     }
 }
 
@@ -100,7 +75,7 @@ impl FromStr for Constant {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Cancel, Limit};
+    use crate::{Cancel, Limit, parse};
 
     fn with_limits(limits: &[(Limit, u64)]) -> Control {
         let mut control = Control::default();

@@ -8,8 +8,8 @@ use super::envelope::{Content, Envelope, serde_by_envelope};
 use super::order::SavedOrder;
 use super::system::SavedSystem;
 use super::{Savable, damaged, number, require};
-use crate::api::Builder;
 use crate::coeff::Evidence;
+use crate::control::Settings;
 use crate::engine::{Recipe, Task, run};
 use crate::error::{Error, Result};
 use crate::ideal::{Accuracy, Basis, Context};
@@ -110,7 +110,11 @@ impl<C: Savable> Basis<C> {
 
     /// Loads what [`to_json`](Self::to_json) wrote, without computing the basis again.
     pub fn from_json(text: &str) -> Result<Self> {
-        Builder::new().load_basis(text)
+        Self::load(text, &Settings::default())
+    }
+
+    pub(crate) fn load(text: &str, settings: &Settings) -> Result<Self> {
+        Self::restore(Envelope::from_json(text)?, settings)
     }
 
     fn envelope(&self) -> Result<Envelope<SavedBasis>> {
@@ -128,8 +132,8 @@ impl<C: Savable> Basis<C> {
         }))
     }
 
-    fn restore(envelope: Envelope<SavedBasis>, builder: &Builder) -> Result<Self> {
-        let (saved, control) = (envelope.open()?, builder.settings.start());
+    fn restore(envelope: Envelope<SavedBasis>, settings: &Settings) -> Result<Self> {
+        let (saved, control) = (envelope.open()?, settings.start());
         let domain = C::restore(&saved.domain).ok_or_else(|| {
             let name = saved.domain.type_name();
             Error::invalid(format!(
@@ -146,17 +150,10 @@ impl<C: Savable> Basis<C> {
         run::check(&task, &domain, &control)?;
         let evidence = saved.evidence.restore();
         let outcome = saved.elements.restore(&task.recipe, &domain, evidence, &control)?;
-        let context = Context::new(domain, &builder.settings);
+        let context = Context::new(domain, settings);
         let mut basis = Self::new(context, task.recipe, outcome, &control)?;
         basis.notes = saved.notes;
         basis.accuracy = saved.accuracy.map(SavedAccuracy::restore).transpose()?;
         Ok(basis)
-    }
-}
-
-impl Builder {
-    /// [`Basis::from_json`] under these limits, threads and timeout, which the basis keeps.
-    pub fn load_basis<C: Savable>(&self, json: &str) -> Result<Basis<C>> {
-        Basis::restore(Envelope::from_json(json)?, self)
     }
 }

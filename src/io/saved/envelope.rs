@@ -109,10 +109,10 @@ macro_rules! serde_by_envelope {
             }
         }
 
-        /// Loads under the default settings of a [`Builder`].
+        /// Loads under the default settings of a [`Builder`](crate::Builder).
         impl<'de, $($domain: Savable)?> Deserialize<'de> for $type {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
-                Self::restore(Envelope::deserialize(from)?, &Builder::new())
+                Self::restore(Envelope::deserialize(from)?, &Settings::default())
                     .map_err(serde::de::Error::custom)
             }
         }

@@ -1,13 +1,15 @@
 //! A trace in a file: the system that it was learnt on. Loading learns it again.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::envelope::{Content, Envelope, serde_by_envelope};
 use super::order::SavedOrder;
 use super::system::SavedSystem;
-use crate::api::Builder;
+use crate::control::Settings;
 use crate::error::Result;
-use crate::ideal::Trace;
+use crate::ideal::{Family, Trace};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -42,7 +44,11 @@ impl Trace {
 
     /// Loads what [`to_json`](Self::to_json) wrote. It takes as long as learning did.
     pub fn from_json(text: &str) -> Result<Self> {
-        Builder::new().load_trace(text)
+        Self::load(text, &Settings::default())
+    }
+
+    pub(crate) fn load(text: &str, settings: &Settings) -> Result<Self> {
+        Self::restore(Envelope::from_json(text)?, settings)
     }
 
     fn envelope(&self) -> Result<Envelope<SavedTrace>> {
@@ -53,15 +59,9 @@ impl Trace {
         }))
     }
 
-    fn restore(envelope: Envelope<SavedTrace>, builder: &Builder) -> Result<Self> {
+    fn restore(envelope: Envelope<SavedTrace>, settings: &Settings) -> Result<Self> {
         let SavedTrace { system, parameters, order } = envelope.open()?;
-        builder.learn(system.restore(&builder.settings.start())?, &parameters, order.restore())
-    }
-}
-
-impl Builder {
-    /// [`Trace::from_json`] under these settings, which the trace keeps.
-    pub fn load_trace(&self, json: &str) -> Result<Trace> {
-        Trace::restore(Envelope::from_json(json)?, self)
+        let family = Family::new(system.restore(&settings.start())?, &parameters)?;
+        Self::learn(family, Arc::new(order.restore()), settings)
     }
 }
