@@ -5,6 +5,7 @@ mod compact;
 pub(crate) mod decimal;
 mod disc;
 mod elementary;
+pub(crate) mod euclid;
 pub(crate) mod fixed;
 pub(crate) mod fractions;
 mod kernel;

@@ -2,7 +2,7 @@
 //! variables are interpolated. It errs if the numbers are unlucky, so its result must be checked.
 
 use super::answer::Terms;
-use super::euclid::{Dense, divide, euclid};
+use crate::arith::euclid::{Dense, divide, euclid};
 use crate::arith::{PrimeField, Random};
 use crate::control::Control;
 use crate::error::Result;

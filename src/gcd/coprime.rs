@@ -3,8 +3,8 @@
 //! Modulo a prime, and with numbers for all variables but one, a common factor stays one. It keeps
 //! its degree in that variable if any of its multiples does.
 
-use super::euclid::{euclid, trim};
 use crate::arith::Random;
+use crate::arith::euclid::{euclid, trim};
 use crate::control::Control;
 use crate::error::Result;
 use crate::poly::{Image, Polynomial};

@@ -6,7 +6,6 @@ mod brown;
 mod coprime;
 mod data;
 mod deflation;
-mod euclid;
 mod exact;
 mod known_support;
 mod lcm;

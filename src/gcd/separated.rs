@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::answer::Terms;
 use super::brown::Brown;
-use super::euclid::{Dense, euclid, trim};
+use crate::arith::euclid::{Dense, euclid, trim};
 use crate::error::Result;
 use crate::poly::Monomial;
 

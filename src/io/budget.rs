@@ -10,7 +10,8 @@ use crate::arith::Function;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits::Limit;
-use crate::poly::{Constant, work};
+use crate::poly::Constant;
+use crate::poly::constant::work;
 
 /// Units of work between two looks at the clock.
 const CHECK_INTERVAL: u64 = 4096;

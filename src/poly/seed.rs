@@ -1,7 +1,7 @@
 //! Systems and their parts as seeds. Equal values give equal seeds.
 
 use super::constant::Value;
-use super::symbolic::{Product, Symbol};
+use super::constant::symbolic::{Product, Symbol};
 use super::{Constant, Monomial, Polynomial, System};
 use crate::arith::{Random, Seed};
 

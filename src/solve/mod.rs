@@ -6,10 +6,10 @@
 //! or doubles are too short, come from a univariate representation.
 
 mod eigen;
-mod euclid;
 mod hessenberg;
 mod laguerre;
 mod modular;
+mod multiple_roots;
 mod one_polynomial;
 mod representation;
 mod search;

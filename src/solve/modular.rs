@@ -4,7 +4,7 @@
 use rug::Rational;
 
 use super::eigen::kept_variables;
-use super::euclid::Euclid;
+use super::multiple_roots::Euclid;
 use super::trace_form::Algebra;
 use crate::arith::Random;
 use crate::coeff::{Evidence, ModularCoeff};

@@ -4,8 +4,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use rug::integer::Order::Lsf;
 use rug::{Integer, Rational};
 
-use super::Constant;
-use super::constant::Value;
+use super::{Constant, Value};
 use crate::arith::{Scalar, decimal};
 
 macro_rules! from_exact {

@@ -1,13 +1,13 @@
 //! Division and Euclid's algorithm in one variable, modulo a prime.
 
-use crate::arith::{Kernel, PrimeField};
+use super::{Kernel, PrimeField};
 use crate::control::Control;
 use crate::error::Result;
 
 /// Ascending coefficients, the last of which is not zero.
-pub(super) type Dense = Vec<u64>;
+pub(crate) type Dense = Vec<u64>;
 
-pub(super) fn trim(coefficients: &mut Dense) {
+pub(crate) fn trim(coefficients: &mut Dense) {
     coefficients.truncate(coefficients.iter().rposition(|&c| c != 0).map_or(0, |last| last + 1));
 }
 
@@ -36,7 +36,7 @@ fn subtract_multiple(field: PrimeField, target: &mut [u64], factor: u64, source:
 }
 
 /// The quotient of `rest` by `divisor`, which leaves the remainder in `rest`.
-pub(super) fn divide(
+pub(crate) fn divide(
     field: PrimeField,
     rest: &mut Dense,
     divisor: &[u64],
@@ -56,7 +56,7 @@ pub(super) fn divide(
 }
 
 /// A multiple of the GCD by a constant.
-pub(super) fn euclid(
+pub(crate) fn euclid(
     field: PrimeField,
     mut a: Dense,
     mut b: Dense,

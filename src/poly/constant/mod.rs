@@ -1,5 +1,15 @@
 //! Exact constants of the input, kept as written until a domain asks for a value.
 
+mod combination;
+mod convert;
+mod evaluate;
+mod image;
+pub(super) mod symbolic;
+mod tower;
+pub(crate) mod work;
+
+pub(crate) use image::{Image, Irrationals};
+
 use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -8,9 +18,9 @@ use std::sync::Arc;
 use rug::ops::NegAssign;
 use rug::{Integer, Rational};
 
-use super::evaluate::image;
-use super::symbolic::{Product, Sum, Symbol, add_term, write_sum};
-use super::work::Meter;
+use self::evaluate::image;
+use self::symbolic::{Product, Sum, Symbol, add_term, write_sum};
+use self::work::Meter;
 use crate::arith::{Bits, Function, Magnitude, decimal};
 use crate::error::{Error, Result};
 

@@ -3,7 +3,7 @@
 use rug::float::Constant::Pi;
 use rug::{Assign, Float};
 
-use super::constant::Value;
+use super::Value;
 use super::symbolic::{Product, Sum, Symbol};
 use super::work::Meter;
 use super::{Constant, Irrationals};

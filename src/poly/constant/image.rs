@@ -7,10 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rug::Integer;
 
-use super::Constant;
-use super::constant::Value;
 use super::symbolic::{Sum, Symbol};
 use super::tower::Tower;
+use super::{Constant, Value};
 use crate::arith::{PrimeField, Random};
 
 /// Primes that must agree before a constant counts as zero.

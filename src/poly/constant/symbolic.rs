@@ -17,7 +17,7 @@ const LARGEST_TRIAL_BASE: u32 = 1000;
 
 /// A number that is kept as a symbol.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Symbol {
+pub(in crate::poly) enum Symbol {
     Pi,
     E,
     Call(Function, Arc<Sum>),
@@ -34,14 +34,14 @@ impl Symbol {
 
 /// `I^imaginary * sqrt(radicand) * product of powers of symbols`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Product {
+pub(in crate::poly) struct Product {
     pub symbols: BTreeMap<Symbol, i32>,
     pub radicand: Integer,
     pub imaginary: bool,
 }
 
 /// A rational combination of products, with no zero coefficient.
-pub(super) type Sum = BTreeMap<Product, Rational>;
+pub(in crate::poly) type Sum = BTreeMap<Product, Rational>;
 
 impl Product {
     pub fn one() -> Self {
@@ -125,14 +125,14 @@ impl Product {
     }
 }
 
-pub(super) fn add_term(sum: &mut Sum, product: Product, coefficient: Rational) {
+pub(in crate::poly) fn add_term(sum: &mut Sum, product: Product, coefficient: Rational) {
     let total = sum.remove(&product).unwrap_or_default() + coefficient;
     if !total.is_zero() {
         sum.insert(product, total);
     }
 }
 
-pub(super) fn write_sum(f: &mut fmt::Formatter<'_>, sum: &Sum) -> fmt::Result {
+pub(in crate::poly) fn write_sum(f: &mut fmt::Formatter<'_>, sum: &Sum) -> fmt::Result {
     for (k, (product, coefficient)) in sum.iter().enumerate() {
         let mut text = coefficient.as_abs().to_string();
         product.write_factors(&mut text)?;

@@ -4,9 +4,8 @@
 
 use rug::Rational;
 
-use super::Constant;
-use super::constant::Value;
 use super::symbolic::{Product, Sum, Symbol};
+use super::{Constant, Value};
 use crate::arith::Bits;
 use crate::error::Result;
 
