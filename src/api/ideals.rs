@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::engine::Recipe;
 use crate::error::{Error, Result};
 use crate::ideal::{self, Basis, Context, Family, ShapeForm, Trace};
-use crate::inexact::ladder;
+use crate::inexact::nearby;
 use crate::poly::{MonomialOrder, Order, Polynomial, System};
 
 impl Builder {
@@ -61,7 +61,7 @@ impl<Z: 'static> Builder<Z> {
             Some(_) if context.test.is_some() => {
                 Err(Error::invalid("a tolerance brings its own zero test; set only one of the two"))
             }
-            Some(tolerance) => ladder::settle(context, recipe, tolerance, control),
+            Some(tolerance) => nearby::settle(context, recipe, tolerance, control),
         }
     }
 

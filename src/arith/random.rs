@@ -2,21 +2,12 @@
 //!
 //! The stream is part of the output's reproducibility, so it must not change with a dependency.
 
-use super::Seed;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Random(u64);
 
 impl Random {
     pub fn new(seed: u64) -> Self {
         Self(seed)
-    }
-
-    /// A stream that depends on all of `value`, so that no fixed input is a special case.
-    pub fn seeded_by(value: &(impl Seed + ?Sized)) -> Self {
-        let mut stream = Self(0);
-        value.stir(&mut stream);
-        stream
     }
 
     /// Makes the rest of the stream depend on `word`.

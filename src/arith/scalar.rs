@@ -147,6 +147,13 @@ impl Scalar {
         self.parts_mut().for_each(NegAssign::neg_assign);
     }
 
+    /// `self / divisor`, with no claim on the error.
+    pub fn over(&self, divisor: &Self) -> Self {
+        let mut quotient = Self::zero(self.bits());
+        quotient.accumulate_product(false, self, &divisor.reciprocal().0);
+        quotient
+    }
+
     pub fn conjugate(&mut self) {
         self.im.iter_mut().for_each(NegAssign::neg_assign);
     }

@@ -16,6 +16,15 @@ pub(crate) trait Seed {
     fn stir(&self, random: &mut Random);
 }
 
+impl Random {
+    /// A stream that depends on all of `value`, so that no fixed input is a special case.
+    pub fn seeded_by(value: &(impl Seed + ?Sized)) -> Self {
+        let mut stream = Self::new(0);
+        value.stir(&mut stream);
+        stream
+    }
+}
+
 macro_rules! words {
     ($($word:ty),*) => {$(
         impl Seed for $word {

@@ -5,15 +5,13 @@
 //! `|Y F(x0)| + C r < r`, then `g` contracts `X` into itself, and `X` holds exactly one root, which
 //! is simple. Each application of `g` then multiplies the error by `C`.
 
-use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
+use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar, is_refined};
 use crate::control::Control;
 use crate::error::Result;
 use crate::program::equations::{Enclosed, product};
 
 /// Times that a box is widened to fit its own image before the point is given up.
 const WIDENINGS: usize = 4;
-/// A coordinate that may be zero is refined to this many bits below the others' accuracy.
-const ZERO_MARGIN: i64 = 8;
 
 /// The equations at full precision, and their Jacobian in the arithmetic `T`.
 pub(crate) struct Prover<'a, T> {
@@ -209,12 +207,6 @@ impl<T: Enclosure> Prover<'_, T> {
         }
         Ok(point.into_iter().map(|x| x.mid).collect())
     }
-}
-
-/// Whether each coordinate has `wanted` bits, or is as narrow a box around zero.
-pub(crate) fn is_refined(boxes: &[Ball], wanted: Bits) -> bool {
-    let narrow = Magnitude::power_of_two(-i64::from(wanted.0) - ZERO_MARGIN);
-    boxes.iter().all(|x| x.is_accurate_to(wanted) || x.may_be_zero() && x.radius <= narrow)
 }
 
 #[cfg(test)]

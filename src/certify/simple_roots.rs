@@ -1,8 +1,7 @@
 //! A growing set of disjoint boxes, each proven to hold a simple root of a square system.
 
-use super::krawczyk::{Prover, is_refined};
-use super::settle::Located;
-use crate::arith::{Ball, Bits, Disc, Magnitude, Scalar};
+use super::krawczyk::Prover;
+use crate::arith::{Ball, Bits, Disc, Located, Magnitude, Scalar, is_refined};
 use crate::control::{Control, Phase};
 use crate::error::Result;
 use crate::program::equations::Equations;

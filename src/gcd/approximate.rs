@@ -1,10 +1,10 @@
 //! The GCD of polynomials near the given ones, and how well it fits them.
 
 use super::answer::{Factors, Gcd, Terms, floats};
-use super::data::{Data, Frame};
+use super::data::{Frame, Operands};
 use super::noise::{self, Noise};
-use super::refine::{Fitted, Problem, prune};
-use super::univariate::{self, NEAR_MISS, Search};
+use super::refine::{FittedFactors, Problem, prune};
+use super::univariate::{self, DegreeSearch, NEAR_MISS};
 use super::{GcdMethod, exact, multivariate, pair};
 use crate::arith::{Bits, Magnitude, Scalar};
 use crate::coeff::Evidence;
@@ -34,10 +34,10 @@ pub(super) struct Approximation<'a> {
 
 /// The outcome under one reading of the noise.
 struct Reading {
-    data: Data,
+    data: Operands,
     /// The norm of the noise over that of the coefficients.
     tolerance: f64,
-    search: Search,
+    search: DegreeSearch,
 }
 
 fn norm(sizes: impl Iterator<Item = Magnitude>) -> Magnitude {
@@ -142,7 +142,9 @@ impl Approximation<'_> {
         let (data, control) = (frame.data(inputs, noise, self.digits)?, self.control);
         let tolerance = self.relative_size(noise);
         let search = match (self.method, data.only_variable()) {
-            _ if known >= data.least_degree() => Search { best: None, next_error: f64::INFINITY },
+            _ if known >= data.least_degree() => {
+                DegreeSearch { best: None, next_error: f64::INFINITY }
+            }
             (GcdMethod::Lcm, _) => pair::Input { system: inputs, frame, data: &data, control }
                 .search(tolerance, known)?,
             (_, Some(variable)) => univariate::search(&data, variable, known, control)?,
@@ -193,7 +195,7 @@ impl Approximation<'_> {
                 None => {}
             }
         }
-        let Reading { data, tolerance, search: Search { best, next_error } } = reading;
+        let Reading { data, tolerance, search: DegreeSearch { best, next_error } } = reading;
         let error = best.as_ref().map_or(0.0, |best| best.error);
         if next_error < NEAR_MISS {
             doubts.push(format!(
@@ -227,8 +229,8 @@ impl Approximation<'_> {
     fn least_squares(
         &self,
         frame: &Frame,
-        data: &Data,
-        fitted: Fitted,
+        data: &Operands,
+        fitted: FittedFactors,
     ) -> Result<Factors<Terms<Scalar>>> {
         let gains = data.inputs.iter().enumerate().flat_map(|(k, input)| {
             input.values.keys().map(move |monomial| frame.gain(k, monomial))

@@ -50,14 +50,14 @@ impl Measured {
 }
 
 /// Two or more polynomials, none of them zero.
-pub(super) struct Data {
+pub(super) struct Operands {
     pub inputs: Vec<Measured>,
     pub variables: usize,
     /// The precision of the values.
     pub bits: Bits,
 }
 
-impl Data {
+impl Operands {
     pub fn term_count(&self) -> usize {
         self.inputs.iter().map(|input| input.values.len()).sum()
     }
@@ -78,7 +78,7 @@ impl Data {
     }
 }
 
-/// How [`Data`] stand to the polynomials as given.
+/// How [`Operands`] stand to the polynomials as given.
 pub(super) struct Frame {
     /// The monomial that divides every term, and was taken out.
     pub content: Monomial,
@@ -106,7 +106,7 @@ impl Frame {
         self.scaling.weight(monomial) + self.scaling.weight(&self.content) - self.sizes[input]
     }
 
-    pub fn data(&self, inputs: &[Polynomial], noise: &Noise, digits: u32) -> Result<Data> {
+    pub fn data(&self, inputs: &[Polynomial], noise: &Noise, digits: u32) -> Result<Operands> {
         let bits = Bits::for_digits(digits.max(digits_held(inputs, noise))).plus(GUARD_BITS);
         let measure = |k: usize| {
             let (mut given, mut values, mut noises) =
@@ -124,7 +124,7 @@ impl Frame {
             Ok(Measured::new(values, noises))
         };
         let inputs = (0..inputs.len()).map(measure).collect::<Result<_>>()?;
-        Ok(Data { inputs, variables: self.content.len(), bits })
+        Ok(Operands { inputs, variables: self.content.len(), bits })
     }
 
     /// Moves factors without the content into the frame (`direction` 1) or out of it (-1).

@@ -7,7 +7,7 @@
 use super::answer::{Factors, Gcd, Terms, floats};
 use super::coprime::are_coprime;
 use super::deflation::Deflation;
-use super::lcm::Route;
+use super::lcm::LcmRoute;
 use super::{GcdMethod, known_support, lifted};
 use crate::arith::{Bits, Random};
 use crate::coeff::{BracketCoeff, Coefficient, Evidence, ModularCoeff, RationalCoeff};
@@ -52,7 +52,7 @@ pub(super) fn gcd(
 ) -> Result<Gcd> {
     let visible = without_hidden_zeros(system)?;
     let deflation = Deflation::of(&visible);
-    let mut search = Search {
+    let mut search = ExactSearch {
         system: &deflation.deflate(&visible),
         irrationals: Irrationals::of(system.constants()),
         modular: system.modulus().map(ModularCoeff::new).transpose()?,
@@ -73,7 +73,7 @@ pub(super) fn gcd(
     Ok(found)
 }
 
-struct Search<'a> {
+struct ExactSearch<'a> {
     system: &'a System,
     irrationals: Irrationals,
     modular: Option<ModularCoeff>,
@@ -81,7 +81,7 @@ struct Search<'a> {
     control: &'a Control,
 }
 
-impl Search<'_> {
+impl ExactSearch<'_> {
     fn run(&mut self, method: GcdMethod, digits: u32) -> Result<Gcd> {
         let system = self.system;
         let trivial = |value: i32| Factors {
@@ -149,7 +149,7 @@ impl Search<'_> {
     }
 
     fn in_field<C: Coefficient>(&mut self, domain: &C) -> Result<Gcd> {
-        let route = Route { domain, test: None, control: self.control };
+        let route = LcmRoute { domain, test: None, control: self.control };
         let (factors, evidence) = loop {
             if let Some(found) = route.factors(self.system, self.random.word())? {
                 break found;
@@ -174,7 +174,7 @@ impl Search<'_> {
         };
         let Ok(residues) = mapped(self.system, residue) else { return Ok(None) };
         let domain = &ModularCoeff { field: image.field };
-        let route = Route { domain, test: None, control: self.control };
+        let route = LcmRoute { domain, test: None, control: self.control };
         Ok(route.factors(&residues, self.random.word())?.map(|found| supports(&found.0)))
     }
 
@@ -190,7 +190,7 @@ impl Search<'_> {
         loop {
             self.control.limits.check(Limit::Precision, working.into())?;
             let domain = &BracketCoeff::with_digits(working);
-            let route = Route { domain, test: None, control: self.control };
+            let route = LcmRoute { domain, test: None, control: self.control };
             working *= 2;
             let is_guided = method == GcdMethod::Auto && !self.irrationals.may_hide_relations();
             let guide = if is_guided { self.modular_supports(method)? } else { None };

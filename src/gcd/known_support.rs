@@ -4,7 +4,7 @@
 //! coefficients of the cofactors, and fixes them up to one constant.
 
 use super::answer::{Terms, times};
-use super::lcm::{Found, Route};
+use super::lcm::{Found, LcmRoute};
 use crate::coeff::Coefficient;
 use crate::engine::{Recipe, Task, run};
 use crate::error::Result;
@@ -40,7 +40,7 @@ pub(super) fn is_small(cofactors: &[Vec<Monomial>]) -> bool {
     cofactors.iter().map(Vec::len).sum::<usize>() <= MOST_UNKNOWNS
 }
 
-impl<C: Coefficient> Route<'_, C> {
+impl<C: Coefficient> LcmRoute<'_, C> {
     /// Like [`factors`](Self::factors), given the monomials of each cofactor. `None` also if no
     /// cofactors have just those.
     pub fn factors_on(

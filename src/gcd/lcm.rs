@@ -20,7 +20,7 @@ const EXTRA: usize = 2;
 const LARGEST_FACTOR: u64 = 1 << 20;
 
 /// A domain with its zero test.
-pub(super) struct Route<'a, C: Coefficient> {
+pub(super) struct LcmRoute<'a, C: Coefficient> {
     pub domain: &'a C,
     pub test: Option<&'a dyn ZeroTest<C>>,
     pub control: &'a Control,
@@ -56,7 +56,7 @@ fn module(system: &System, first: &Polynomial, others: &[&Polynomial], seed: u64
     Recipe { eliminated: 1, ..Recipe::new(ideal, Order::DegRevLex) }
 }
 
-impl<C: Coefficient> Route<'_, C> {
+impl<C: Coefficient> LcmRoute<'_, C> {
     pub fn embed(&self, polynomial: &Polynomial) -> Result<Terms<C::Value>> {
         let terms = polynomial.term_list().iter();
         terms.map(|(monomial, value)| Ok((monomial.clone(), self.domain.embed(value)?))).collect()

@@ -2,7 +2,7 @@
 
 use super::answer::{Factors, Terms};
 use super::brown::Brown;
-use super::lcm::Route;
+use super::lcm::LcmRoute;
 use crate::arith::Random;
 use crate::coeff::ModularCoeff;
 use crate::control::Control;
@@ -67,7 +67,7 @@ fn factors_modulo(
         None if is_sparse && highest > HIGHEST_EXPONENT => return Ok(None),
         None => brown.gcd(&inputs)?,
     };
-    let route = Route { domain: &ModularCoeff { field }, test: None, control };
+    let route = LcmRoute { domain: &ModularCoeff { field }, test: None, control };
     let cofactors: Option<Vec<_>> =
         inputs.into_iter().map(|input| route.quotient(input, &divisor)).collect::<Result<_>>()?;
     Ok(cofactors.map(|cofactors| Factors { divisor, cofactors }))

@@ -28,12 +28,12 @@ pub(super) fn norm(values: impl IntoIterator<Item = Complex64>) -> f64 {
 
 /// A matrix with one row for each coefficient of some polynomial equations.
 #[derive(Default)]
-pub(super) struct Equations {
+pub(super) struct LinearSystem {
     pub rows: Vec<Row>,
     places: FxHashMap<(usize, Monomial), usize>,
 }
 
-impl Equations {
+impl LinearSystem {
     /// The row for `monomial` in equation number `equation`.
     pub fn place(&mut self, equation: usize, monomial: Monomial) -> usize {
         *self.places.entry((equation, monomial)).or_insert_with(|| {

@@ -6,13 +6,13 @@
 use num_complex::Complex64;
 
 use super::answer::Terms;
-use super::data::{Data, Measured};
+use super::data::{Measured, Operands};
 use super::matrix::{MOST_COLUMNS, norm};
-use super::refine::{Fitted, refine};
+use super::refine::{FittedFactors, refine};
 use super::slices::Degrees;
 use super::support::{Bounds, leading_monomial};
 use super::sylvester::{Cofactors, widened, with_divisor};
-use super::univariate::{NEAR_MISS, Search};
+use super::univariate::{DegreeSearch, NEAR_MISS};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::poly::Monomial;
@@ -35,7 +35,7 @@ enum Supports {
 }
 
 struct Attempts<'a> {
-    data: &'a Data,
+    data: &'a Operands,
     degrees: Degrees,
     control: &'a Control,
     /// The least error of those that failed.
@@ -66,7 +66,11 @@ impl Attempts<'_> {
     }
 
     /// Factors from `cofactors`, if the noise explains them.
-    fn complete(&mut self, cofactors: &[Terms<Complex64>], degree: u32) -> Result<Option<Fitted>> {
+    fn complete(
+        &mut self,
+        cofactors: &[Terms<Complex64>],
+        degree: u32,
+    ) -> Result<Option<FittedFactors>> {
         let data = self.data;
         let bounds = Bounds::of_factor(&data.inputs[0], self.degrees.each.clone(), degree);
         let mut sparse = Vec::new();
@@ -110,7 +114,7 @@ impl Attempts<'_> {
         Ok(None)
     }
 
-    fn at_degree(&mut self, degree: u32) -> Result<Option<Fitted>> {
+    fn at_degree(&mut self, degree: u32) -> Result<Option<FittedFactors>> {
         let mut tried = Vec::new();
         for kind in [Supports::Sparse, Supports::Sliced, Supports::Whole] {
             self.control.check()?;
@@ -134,14 +138,14 @@ impl Attempts<'_> {
 }
 
 /// Searches the total degrees above `known`.
-pub(super) fn search(data: &Data, known: u32, control: &Control) -> Result<Search> {
+pub(super) fn search(data: &Operands, known: u32, control: &Control) -> Result<DegreeSearch> {
     let degrees = Degrees::of(data, control)?;
     let (highest, least_error) = (degrees.total, degrees.next_error);
     let mut attempts = Attempts { data, degrees, control, least_error, is_incomplete: false };
     for degree in (known + 1..=highest).rev() {
         let next_error = attempts.least_error;
         if let Some(fitted) = attempts.at_degree(degree)? {
-            return Ok(Search { best: Some(fitted), next_error });
+            return Ok(DegreeSearch { best: Some(fitted), next_error });
         }
         if attempts.is_incomplete {
             return Err(Error::Precision(format!(
@@ -150,5 +154,5 @@ pub(super) fn search(data: &Data, known: u32, control: &Control) -> Result<Searc
             )));
         }
     }
-    Ok(Search { best: None, next_error: attempts.least_error })
+    Ok(DegreeSearch { best: None, next_error: attempts.least_error })
 }

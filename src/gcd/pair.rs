@@ -1,10 +1,10 @@
 //! Lichtblau's approximate GCD: the route through the LCM under his two tolerances.
 
 use super::answer::{Factors, Terms, over};
-use super::data::{Data, Frame};
-use super::lcm::Route;
-use super::refine::{Fitted, refine};
-use super::univariate::{NEAR_MISS, Search, powers};
+use super::data::{Frame, Operands};
+use super::lcm::LcmRoute;
+use super::refine::{FittedFactors, refine};
+use super::univariate::{DegreeSearch, NEAR_MISS, powers};
 use crate::arith::{Random, Scalar};
 use crate::coeff::BracketCoeff;
 use crate::control::Control;
@@ -25,16 +25,16 @@ const RUNG: f64 = 4.0;
 pub(super) struct Input<'a> {
     pub system: &'a System,
     pub frame: &'a Frame,
-    pub data: &'a Data,
+    pub data: &'a Operands,
     pub control: &'a Control,
 }
 
 impl Input<'_> {
     /// The factors under one pair of tolerances, refined. `None` if a division leaves nothing.
-    pub fn under(&self, precision: f64, accuracy: f64) -> Result<Option<Fitted>> {
+    pub fn under(&self, precision: f64, accuracy: f64) -> Result<Option<FittedFactors>> {
         let (data, test) = (self.data, LichtblauTest::new(precision, accuracy));
         let domain = &BracketCoeff::with_precision(WORKING_DIGITS + data.bits.digits());
-        let route = Route { domain, test: Some(&test), control: self.control };
+        let route = LcmRoute { domain, test: Some(&test), control: self.control };
         let system = self.without_content();
         let Some((factors, _)) = route.factors(&system, Random::seeded_by(&system).word())? else {
             return Ok(None);
@@ -73,7 +73,7 @@ impl Input<'_> {
     /// The first factor of a degree above `known` that the noise explains, on a ladder of tolerances.
     ///
     /// It goes down, since a tolerance that is too fine makes for the longest runs.
-    pub fn search(&self, noise: f64, known: u32) -> Result<Search> {
+    pub fn search(&self, noise: f64, known: u32) -> Result<DegreeSearch> {
         // The ladder rules out no degree, so it vouches for no wide range of tolerances.
         let mut next_error = NEAR_MISS;
         let rungs = std::iter::successors(Some(COARSEST), |tolerance| Some(tolerance / RUNG));
@@ -84,12 +84,12 @@ impl Input<'_> {
             };
             match fitted {
                 Some(best) if best.error <= 1.0 => {
-                    return Ok(Search { best: Some(best), next_error });
+                    return Ok(DegreeSearch { best: Some(best), next_error });
                 }
                 Some(missed) => next_error = next_error.min(missed.error),
                 None => {}
             }
         }
-        Ok(Search { best: None, next_error })
+        Ok(DegreeSearch { best: None, next_error })
     }
 }

@@ -6,8 +6,8 @@
 use num_complex::Complex64;
 
 use super::answer::{Factors, Terms, times};
-use super::data::Data;
-use super::matrix::{Equations, Triangle, norm};
+use super::data::Operands;
+use super::matrix::{LinearSystem, Triangle, norm};
 use crate::arith::Scalar;
 use crate::control::Control;
 use crate::error::Result;
@@ -23,14 +23,14 @@ const MANY_TIMES: f64 = 30.0;
 
 /// Factors that fit some data.
 #[derive(Clone)]
-pub(super) struct Fitted {
+pub(super) struct FittedFactors {
     pub factors: Factors<Terms<Scalar>>,
     /// The root mean square of the weighted residuals, over the terms written. With the noise as
     /// weights, it is at most 1 if the noise explains them.
     pub error: f64,
 }
 
-impl Fitted {
+impl FittedFactors {
     pub fn degree(&self) -> u32 {
         self.factors.divisor.keys().map(|monomial| monomial.degree() as u32).max().unwrap_or(0)
     }
@@ -38,9 +38,9 @@ impl Fitted {
 
 /// The least-squares problem for given supports.
 pub(super) struct Problem<'a> {
-    data: &'a Data,
+    data: &'a Operands,
     control: &'a Control,
-    equations: Equations,
+    equations: LinearSystem,
     /// For each row, the coefficient to reach and its weight.
     targets: Vec<(Scalar, f64)>,
     /// A row and the two unknowns whose product goes into it. Those of the divisor come first.
@@ -55,7 +55,7 @@ fn unknowns(factors: &Factors<Terms<Scalar>>) -> Vec<Scalar> {
 
 impl<'a> Problem<'a> {
     /// Residuals count in units of their noise.
-    pub fn new(data: &'a Data, factors: &Factors<Terms<Scalar>>, control: &'a Control) -> Self {
+    pub fn new(data: &'a Operands, factors: &Factors<Terms<Scalar>>, control: &'a Control) -> Self {
         Self::weighted(
             data,
             factors,
@@ -65,12 +65,12 @@ impl<'a> Problem<'a> {
     }
 
     pub fn weighted(
-        data: &'a Data,
+        data: &'a Operands,
         factors: &Factors<Terms<Scalar>>,
         weight: impl Fn(usize, &Monomial) -> f64,
         control: &'a Control,
     ) -> Self {
-        let (mut equations, mut targets, mut products) = (Equations::default(), vec![], vec![]);
+        let (mut equations, mut targets, mut products) = (LinearSystem::default(), vec![], vec![]);
         let mut unknown = factors.divisor.len();
         for (k, (input, cofactor)) in data.inputs.iter().zip(&factors.cofactors).enumerate() {
             for (monomial, value) in &input.values {
@@ -141,7 +141,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The local minimum that is reached from `factors`.
-    pub fn minimize(&mut self, mut factors: Factors<Terms<Scalar>>) -> Result<Fitted> {
+    pub fn minimize(&mut self, mut factors: Factors<Terms<Scalar>>) -> Result<FittedFactors> {
         let mut current = unknowns(&factors);
         let mut residuals = self.residuals(&current)?;
         for _ in 0..MOST_STEPS {
@@ -168,21 +168,26 @@ impl<'a> Problem<'a> {
         }
         let places = factors.iter_mut().flat_map(Terms::values_mut);
         places.zip(current).for_each(|(place, value)| *place = value);
-        Ok(Fitted { factors, error: self.mean(&residuals) })
+        Ok(FittedFactors { factors, error: self.mean(&residuals) })
     }
 }
 
 /// The factors near `start` that fit `data` best.
 pub(super) fn refine(
-    data: &Data,
+    data: &Operands,
     start: Factors<Terms<Scalar>>,
     control: &Control,
-) -> Result<Fitted> {
+) -> Result<FittedFactors> {
     Problem::new(data, &start, control).minimize(start)
 }
 
 /// `fitted` without the terms that only the noise made, if the error grows by less than `growth`.
-pub(super) fn prune(data: &Data, fitted: Fitted, growth: f64, control: &Control) -> Result<Fitted> {
+pub(super) fn prune(
+    data: &Operands,
+    fitted: FittedFactors,
+    growth: f64,
+    control: &Control,
+) -> Result<FittedFactors> {
     /// Standard errors within which a coefficient may be zero.
     const SIGNIFICANT: f64 = 4.0;
     let errors = Problem::new(data, &fitted.factors, control).standard_errors(&fitted.factors)?;

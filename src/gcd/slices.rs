@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::answer::Terms;
-use super::data::{Data, Measured};
+use super::data::{Measured, Operands};
 use super::univariate;
 use crate::arith::{Bits, Random, Scalar};
 use crate::control::Control;
@@ -32,7 +32,7 @@ pub(super) struct Degrees {
     pub next_error: f64,
 }
 
-fn slice(data: &Data, power: &impl Fn(&Monomial) -> u32, random: &mut Random) -> Data {
+fn slice(data: &Operands, power: &impl Fn(&Monomial) -> u32, random: &mut Random) -> Operands {
     let angles: Vec<f64> = (0..data.variables).map(|_| PI * random.signed_unit()).collect();
     let of_input = |input: &Measured| {
         let mut sums = Terms::<(Complex64, f64)>::new();
@@ -46,11 +46,11 @@ fn slice(data: &Data, power: &impl Fn(&Monomial) -> u32, random: &mut Random) ->
         let values = sums.iter().map(|(m, sum)| (m.clone(), Scalar::from_c64(sum.0, Bits(64))));
         Measured::new(values.collect(), sums.iter().map(|(m, sum)| (m.clone(), sum.1)).collect())
     };
-    Data { inputs: data.inputs.iter().map(of_input).collect(), variables: 1, bits: Bits(64) }
+    Operands { inputs: data.inputs.iter().map(of_input).collect(), variables: 1, bits: Bits(64) }
 }
 
 impl Degrees {
-    pub fn of(data: &Data, control: &Control) -> Result<Self> {
+    pub fn of(data: &Operands, control: &Control) -> Result<Self> {
         let doubles: Vec<_> = data.inputs.iter().map(Measured::doubles).collect();
         let mut random = Random::seeded_by(&doubles);
         let mut least = |power: &dyn Fn(&Monomial) -> u32| -> Result<(u32, f64)> {

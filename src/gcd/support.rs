@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::answer::{over, times};
-use super::data::{Data, Measured};
+use super::data::{Measured, Operands};
 use super::matrix::MOST_COLUMNS;
 use crate::poly::Monomial;
 
@@ -56,7 +56,7 @@ impl Bounds {
 ///
 /// With their leading monomials laid on each other, the inputs all have the divisor's terms, and if
 /// they are sparse, few others in common. No variable divides all those terms.
-pub(super) fn leading_monomial(data: &Data) -> Option<Monomial> {
+pub(super) fn leading_monomial(data: &Operands) -> Option<Monomial> {
     let leads: Vec<&Monomial> =
         data.inputs.iter().map(|input| input.values.keys().next_back()).collect::<Option<_>>()?;
     let is_shared = |monomial: &&Monomial| {

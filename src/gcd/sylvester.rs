@@ -6,8 +6,8 @@
 use num_complex::Complex64;
 
 use super::answer::{Factors, Terms, times};
-use super::data::Data;
-use super::matrix::Equations;
+use super::data::Operands;
+use super::matrix::LinearSystem;
 use crate::arith::Scalar;
 use crate::control::Control;
 use crate::error::Result;
@@ -22,9 +22,9 @@ pub(super) struct Cofactors {
 }
 
 impl Cofactors {
-    pub fn within(data: &Data, supports: &[Vec<Monomial>], control: &Control) -> Result<Self> {
+    pub fn within(data: &Operands, supports: &[Vec<Monomial>], control: &Control) -> Result<Self> {
         let inputs: Vec<_> = data.inputs.iter().map(|input| input.doubles()).collect();
-        let (mut equations, mut column) = (Equations::default(), 0);
+        let (mut equations, mut column) = (LinearSystem::default(), 0);
         for (k, support) in supports.iter().enumerate() {
             for shift in support {
                 for equation in if k == 0 { 1..inputs.len() } else { k..k + 1 } {
@@ -52,12 +52,12 @@ impl Cofactors {
 
 /// `cofactors` with the divisor within `support` that goes best with them.
 pub(super) fn with_divisor(
-    data: &Data,
+    data: &Operands,
     cofactors: &[Terms<Complex64>],
     support: &[Monomial],
     control: &Control,
 ) -> Result<Factors<Terms<Complex64>>> {
-    let mut equations = Equations::default();
+    let mut equations = LinearSystem::default();
     for (k, (input, cofactor)) in data.inputs.iter().zip(cofactors).enumerate() {
         for (column, shift) in support.iter().enumerate() {
             for (monomial, &value) in cofactor {
@@ -76,6 +76,9 @@ pub(super) fn with_divisor(
 }
 
 /// `factors` at the precision of `data`.
-pub(super) fn widened(data: &Data, factors: &Factors<Terms<Complex64>>) -> Factors<Terms<Scalar>> {
+pub(super) fn widened(
+    data: &Operands,
+    factors: &Factors<Terms<Complex64>>,
+) -> Factors<Terms<Scalar>> {
     factors.map_values(|&value| Scalar::from_c64(value, data.bits))
 }

@@ -3,9 +3,9 @@
 //! The least singular value of the Sylvester matrix grows with the degree tried, so bisection finds
 //! the highest that may fit. From there down, Gauss–Newton decides.
 
-use super::data::Data;
+use super::data::Operands;
 use super::matrix::MOST_COLUMNS;
-use super::refine::{Fitted, refine};
+use super::refine::{FittedFactors, refine};
 use super::sylvester::{Cofactors, widened, with_divisor};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -15,32 +15,32 @@ use crate::poly::Monomial;
 pub(super) const NEAR_MISS: f64 = 3.0;
 
 /// The outcome of a search.
-pub(super) struct Search {
+pub(super) struct DegreeSearch {
     /// `None` if no degree fits.
-    pub best: Option<Fitted>,
+    pub best: Option<FittedFactors>,
     /// About the least error of any higher degree, in units of the noise.
     pub next_error: f64,
 }
 
-impl Search {
+impl DegreeSearch {
     pub fn degree(&self) -> u32 {
-        self.best.as_ref().map_or(0, Fitted::degree)
+        self.best.as_ref().map_or(0, FittedFactors::degree)
     }
 }
 
 /// The powers of `variable` up to `degree`.
-pub(super) fn powers(data: &Data, variable: usize, degree: u32) -> Vec<Monomial> {
+pub(super) fn powers(data: &Operands, variable: usize, degree: u32) -> Vec<Monomial> {
     let power = |e| (0..data.variables).map(|k| if k == variable { e } else { 0 }).collect();
     (0..=degree).map(power).collect()
 }
 
 /// Searches the degrees above `known`.
 pub(super) fn search(
-    data: &Data,
+    data: &Operands,
     variable: usize,
     known: u32,
     control: &Control,
-) -> Result<Search> {
+) -> Result<DegreeSearch> {
     let cofactors = |degree: u32| {
         control.check()?;
         let degrees = data.inputs.iter().map(|input| input.degree() - degree);
@@ -69,9 +69,9 @@ pub(super) fn search(
         let start = with_divisor(data, &cofactors.terms, &powers(data, variable, degree), control)?;
         let fitted = refine(data, widened(data, &start), control)?;
         if fitted.error <= 1.0 {
-            return Ok(Search { best: Some(fitted), next_error });
+            return Ok(DegreeSearch { best: Some(fitted), next_error });
         }
         next_error = next_error.min(fitted.error);
     }
-    Ok(Search { best: None, next_error })
+    Ok(DegreeSearch { best: None, next_error })
 }

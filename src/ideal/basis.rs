@@ -10,7 +10,7 @@ use super::poly::Ring;
 use super::{Accuracy, Context, Fit, Poly};
 use crate::coeff::{Coefficient, Evidence};
 use crate::control::Control;
-use crate::engine::run::{Held, Outcome, Recording};
+use crate::engine::run::{self, Held, Outcome, Recording};
 use crate::engine::{Goal, Recipe, Staircase, Task};
 use crate::error::{Error, Result};
 use crate::poly::{MonomialOrder, Order, Polynomial, System};
@@ -43,6 +43,38 @@ pub struct Basis<C: Coefficient> {
     dimension: Option<usize>,
     degree: Option<Integer>,
     evidence: Evidence,
+}
+
+impl<C: Coefficient> Context<C> {
+    pub fn basis(self, recipe: Recipe) -> Result<Basis<C>> {
+        let control = self.settings.start();
+        self.basis_under(recipe, &control)
+    }
+
+    pub fn basis_under(self, recipe: Recipe, control: &Control) -> Result<Basis<C>> {
+        let task = Task::basis(recipe);
+        let Some(nearby) = &self.nearby else {
+            let outcome = self.execute(&task, control)?;
+            return Basis::new(self, task.recipe, outcome, control);
+        };
+        let noisy = self.execute_near(nearby, &task, control)?;
+        let accuracy = nearby.noise.map(|noise| Accuracy::of(&noisy.values, noise));
+        let outcome = self.embedded(noisy)?;
+        let mut basis = Basis::new(self, task.recipe, outcome, control)?;
+        basis.accuracy = accuracy;
+        Ok(basis)
+    }
+
+    /// The basis by a replay of `recording` if the system follows it, and else by a fresh run.
+    pub fn replay_or_run(
+        self,
+        recording: Option<&Arc<Recording>>,
+        recipe: Recipe,
+    ) -> Result<Basis<C>> {
+        let (control, task) = (self.settings.start(), Task::basis(recipe));
+        let outcome = run::replay_or_execute(recording, &task, &self.domain, &control)?;
+        Basis::new(self, task.recipe, outcome, &control)
+    }
 }
 
 impl<C: Coefficient> Basis<C> {

@@ -3,12 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::fit::Accuracy;
-use super::{Basis, Fit};
+use super::Fit;
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::coeff::{Coefficient, DomainTest, Evidence, Route, ZeroTest};
 use crate::control::{Control, Settings};
-use crate::engine::run::{self, Outcome, Recording};
+use crate::engine::run::{self, Outcome};
 use crate::engine::{Recipe, Staircase, Task};
 use crate::error::{Error, Result};
 
@@ -59,7 +58,7 @@ impl<C: Coefficient> Context<C> {
         Self { test: Some(Arc::new(DomainTest)), nearby: Some(nearby), ..self }
     }
 
-    fn execute_near(
+    pub(super) fn execute_near(
         &self,
         nearby: &Nearby,
         task: &Task,
@@ -70,7 +69,7 @@ impl<C: Coefficient> Context<C> {
         nearby.runner.run(task, wanted, control)
     }
 
-    fn embedded(&self, outcome: Outcome<Ball>) -> Result<Outcome<C::Value>> {
+    pub(super) fn embedded(&self, outcome: Outcome<Ball>) -> Result<Outcome<C::Value>> {
         let embed = |row: &Vec<Ball>| {
             row.iter().map(|ball| self.domain.embed(&(&ball.mid).into())).collect()
         };
@@ -100,25 +99,6 @@ impl<C: Coefficient> Context<C> {
         matches!(self.domain.strategy().route, Route::Lifted { .. }) && self.test.is_none()
     }
 
-    pub fn basis(self, recipe: Recipe) -> Result<Basis<C>> {
-        let control = self.settings.start();
-        self.basis_under(recipe, &control)
-    }
-
-    pub fn basis_under(self, recipe: Recipe, control: &Control) -> Result<Basis<C>> {
-        let task = Task::basis(recipe);
-        let Some(nearby) = &self.nearby else {
-            let outcome = self.execute(&task, control)?;
-            return Basis::new(self, task.recipe, outcome, control);
-        };
-        let noisy = self.execute_near(nearby, &task, control)?;
-        let accuracy = nearby.noise.map(|noise| Accuracy::of(&noisy.values, noise));
-        let outcome = self.embedded(noisy)?;
-        let mut basis = Basis::new(self, task.recipe, outcome, control)?;
-        basis.accuracy = accuracy;
-        Ok(basis)
-    }
-
     /// The leading monomials of a basis, by the cheapest run that tells them.
     pub(crate) fn staircase(&self, recipe: &Recipe, control: &Control) -> Result<Staircase> {
         let task = Task { recipe: recipe.clone(), goals: Vec::new() };
@@ -129,16 +109,5 @@ impl<C: Coefficient> Context<C> {
             self.execute(&task, control)?.layout
         };
         Ok(layout.staircase.clone())
-    }
-
-    /// The basis by a replay of `recording` if the system follows it, and else by a fresh run.
-    pub fn replay_or_run(
-        self,
-        recording: Option<&Arc<Recording>>,
-        recipe: Recipe,
-    ) -> Result<Basis<C>> {
-        let (control, task) = (self.settings.start(), Task::basis(recipe));
-        let outcome = run::replay_or_execute(recording, &task, &self.domain, &control)?;
-        Basis::new(self, task.recipe, outcome, &control)
     }
 }

@@ -5,18 +5,15 @@
 use std::sync::Arc;
 
 use super::remainder::backward_error;
-use super::roots::Request;
 use super::watch::{Margins, Rule};
-use super::{LichtblauTest, Tolerance, jet, noise};
+use super::{LichtblauTest, jet, noise};
 use crate::arith::{Ball, Bits};
-use crate::coeff::Coefficient;
 use crate::control::Control;
-use crate::engine::run::{self, Outcome};
+use crate::engine::run::Outcome;
 use crate::engine::{Recipe, Staircase, Task};
 use crate::error::{Error, Result};
-use crate::ideal::{Context, Fit, Nearby, NearbyRun};
+use crate::ideal::{Fit, Nearby, NearbyRun};
 use crate::poly::{Order, System};
-use crate::solve::Method;
 
 /// The multiple of the noise below which a coefficient is zero, unless that is a close call.
 const LEVEL: f64 = 8.0;
@@ -126,7 +123,12 @@ impl NearbyRun for Chosen {
     }
 }
 
-fn by_pair(system: &System, precision: f64, accuracy: f64, control: &Control) -> Result<Nearby> {
+pub(super) fn by_pair(
+    system: &System,
+    precision: f64,
+    accuracy: f64,
+    control: &Control,
+) -> Result<Nearby> {
     let rung = Rung::new(system, Rule::Pair(LichtblauTest::new(precision, accuracy)), control)?;
     let error = rung.backward_error;
     let doubt = (error > precision.max(accuracy).max(f64::EPSILON)).then(|| {
@@ -174,49 +176,4 @@ pub(super) fn by_noise(reading: &System, control: &Control) -> Result<(Nearby, S
         ));
     }
     Ok((rung.nearby(system, level * noise, noise, doubt), system.clone()))
-}
-
-/// The context in which `recipe` has the structure of a nearby system, and the recipe with the
-/// noise as it was read. Both come back as they are if the tolerance leaves the input exact.
-pub(crate) fn settle<C: Coefficient>(
-    context: Context<C>,
-    recipe: Recipe,
-    tolerance: Tolerance,
-    control: &Control,
-) -> Result<(Context<C>, Recipe)> {
-    context.check_floating()?;
-    run::check(&Task::basis(recipe.clone()), &context.domain, control)?;
-    let readings = noise::readings(&recipe.system, tolerance.check()?);
-    if let Tolerance::Pair { precision, accuracy } = tolerance {
-        let system = readings.into_iter().next().unwrap_or(recipe.system);
-        let nearby = by_pair(&system, precision, accuracy, control)?;
-        return Ok((context.near(nearby), Recipe { system, ..recipe }));
-    }
-    let mut first = None;
-    for reading in &readings {
-        let (mut nearby, system) = by_noise(reading, control)?;
-        let is_overstated = *nearby.fit.range.start() > 0.0 && noise::is_shared(reading);
-        nearby.notes.extend(is_overstated.then(|| noise::MULTIPLIED_OUT.to_owned()));
-        if !nearby.staircase.is_empty() {
-            nearby.notes.extend(first.map(|_| noise::LITERAL.to_owned()));
-            return Ok((context.near(nearby), Recipe { system, ..recipe }));
-        }
-        first.get_or_insert((nearby, system));
-    }
-    let Some((mut nearby, system)) = first else { return Ok((context, recipe)) };
-    // Elimination can amplify the noise past any level, so least squares gives a second opinion.
-    let request = Request { digits: Bits::DOUBLE.digits(), method: Method::Auto, control };
-    let has_roots = match request.solve(&recipe.system, tolerance) {
-        Err(Error::InfinitelyMany { .. }) => true,
-        roots => roots?.is_some_and(|roots| !roots.is_empty()),
-    };
-    if has_roots {
-        nearby.fit.is_ambiguous = true;
-        nearby.notes.push(
-            "A nearby system has solutions that the basis does not show; solve under the same \
-             tolerance, or give a larger one."
-                .to_owned(),
-        );
-    }
-    Ok((context.near(nearby), Recipe { system, ..recipe }))
 }

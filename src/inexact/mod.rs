@@ -1,8 +1,9 @@
 //! Rounded and measured input: tolerances and least-squares roots.
 
 mod jet;
-pub(crate) mod ladder;
+mod ladder;
 mod lichtblau;
+pub(crate) mod nearby;
 pub(crate) mod noise;
 mod remainder;
 pub(crate) mod roots;

@@ -1,8 +1,9 @@
 //! Spellings inside an equation that could mean two things, and are refused or remarked on.
 
 use super::caret::is_line_break;
-use super::header::Format;
-use super::lexer::{Kind, Token, is_minus};
+use super::characters::is_minus;
+use super::format::Format;
+use super::lexer::{Kind, Token};
 use super::number::{Literal, split_exponent};
 use super::reader::Reader;
 use crate::error::{Error, Result};

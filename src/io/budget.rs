@@ -11,7 +11,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits::Limit;
 use crate::poly::Constant;
-use crate::poly::constant::work;
+use crate::poly::work;
 
 /// Units of work between two looks at the clock.
 const CHECK_INTERVAL: u64 = 4096;

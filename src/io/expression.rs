@@ -4,8 +4,8 @@
 
 use super::budget::Budget;
 use super::expansion::{Accumulator, Expansion};
-use super::lexer::{Kind, Token};
-use super::names::{Meaning, Usage, function_named};
+use super::lexer::{Kind, Token, function_named};
+use super::names::{Meaning, Usage};
 use super::reader::Reader;
 use super::term::{Link, Operand, Term};
 use crate::arith::Function;

@@ -1,22 +1,11 @@
 //! The first lines of a text, which tell its format and may list its variables.
 
+use super::format::Format;
 use super::lexer::{Kind, Lexer, Token};
 use super::names::Names;
 use crate::arith::is_prime;
 use crate::control::Control;
 use crate::error::Result;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Format {
-    /// Equations, after an optional `vars:` line.
-    Plain,
-    /// A line of variables, a line with the characteristic, and polynomials between commas.
-    Msolve,
-    /// A line with the counts, that many polynomials, and free text.
-    Phc { equations: usize, unknowns: Option<usize> },
-    /// The number of variables, their list in brackets, and each polynomial as `= ...;`.
-    Gfloat,
-}
 
 pub(super) struct Header {
     pub format: Format,

@@ -1,8 +1,9 @@
 //! Tokens, made one at a time. No character is an error here, since free text may follow a system.
 
 use super::caret::{error_at, is_line_break, quoted};
-use super::names::function_named;
+use super::characters::{is_blank, is_letter, is_minus, run, superscript_digit};
 use super::number::Literal;
+use crate::arith::Function;
 use crate::error::Error;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,30 +54,6 @@ pub(super) struct Lexer<'a> {
     pub text: &'a str,
     pub previous: Token,
     pub next: Token,
-}
-
-pub(super) fn is_minus(c: char) -> bool {
-    matches!(c, '-' | '−' | '‐' | '‑' | '‒' | '–' | '－')
-}
-
-pub(super) fn superscript_digit(c: char) -> Option<char> {
-    "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip('0'..).find(|pair| pair.0 == c).map(|pair| pair.1)
-}
-
-fn is_blank(c: char) -> bool {
-    // Zero-width spaces, a byte-order mark, and the end-of-file mark of DOS.
-    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
-}
-
-fn is_letter(c: char) -> bool {
-    // Unicode counts raised letters as letters, but `xⁿ` is no name.
-    let is_raised = matches!(c, 'ª' | 'º' | 'ʰ'..='˿' | 'ᴬ'..='ᶿ' | 'ⁱ' | 'ⁿ');
-    c == '_' || c.is_alphabetic() && !is_raised
-}
-
-/// The bytes at the start of `text` whose characters pass `test`.
-pub(super) fn run(text: &str, test: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !test(c)).unwrap_or(text.len())
 }
 
 /// The length of an index such as `[1]` or `(1, 2)` at the start of `text`.
@@ -137,6 +114,11 @@ fn scan(text: &str) -> (Kind, usize) {
         }
     };
     (kind, first.len_utf8())
+}
+
+pub(super) fn function_named(name: &str) -> Option<Function> {
+    let name = if name == "ln" { "log" } else { name };
+    Function::ALL.into_iter().find(|function| function.name().eq_ignore_ascii_case(name))
 }
 
 impl<'a> Lexer<'a> {

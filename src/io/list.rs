@@ -5,9 +5,8 @@
 
 use super::caret::line_number;
 use super::expansion::Expansion;
-use super::header::Format;
-use super::lexer::{Kind, Token};
-use super::names::function_named;
+use super::format::Format;
+use super::lexer::{Kind, Token, function_named};
 use super::reader::Reader;
 use crate::error::Result;
 

@@ -6,9 +6,11 @@
 mod ambiguity;
 mod budget;
 mod caret;
+mod characters;
 mod encoding;
 mod expansion;
 mod expression;
+mod format;
 mod header;
 mod lexer;
 mod list;

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::caret::quoted;
-use super::header::Format;
-use super::lexer::{Lexer, Token};
+use super::format::Format;
+use super::lexer::{Lexer, Token, function_named};
 use crate::arith::Function;
 use crate::error::Result;
 use crate::limits::{Limit, Limits};
@@ -19,11 +19,6 @@ const LONGEST_RUN_TOGETHER: usize = 32;
 const FOREIGN: &str = "abs acos acosh arccos arcsin arctan asin asinh atan atan2 atanh binomial \
     cbrt ceil complex conj cosh cot csc erf factorial float floor frac inf infinity log10 log2 nan \
     pow power rational root round sec sign sinh sqr surd tanh";
-
-pub(super) fn function_named(name: &str) -> Option<Function> {
-    let name = if name == "ln" { "log" } else { name };
-    Function::ALL.into_iter().find(|function| function.name().eq_ignore_ascii_case(name))
-}
 
 /// Whether a name looks like a function without its brackets, as `sqrt2` and `sinx` do.
 fn is_call(name: &str) -> bool {

@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::budget::Budget;
-use super::lexer::{is_minus, run};
+use super::characters::{is_minus, run};
 use crate::error::Result;
 use crate::poly::Constant;
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::budget::Budget;
 use super::caret::{line_number, quoted};
 use super::expansion::Expansion;
-use super::header::Format;
+use super::format::Format;
 use super::lexer::{Lexer, Token};
 use super::names::Names;
 use super::number::Literal;

@@ -3,8 +3,9 @@
 use rug::Integer;
 
 use super::budget::Budget;
+use super::characters::superscript_digit;
 use super::expansion::{Accumulator, Expansion, Powers};
-use super::lexer::{Kind, Token, superscript_digit};
+use super::lexer::{Kind, Token};
 use super::number::Literal;
 use super::reader::Reader;
 use crate::arith::Function;

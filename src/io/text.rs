@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use super::header::{Format, Header};
+use super::format::Format;
+use super::header::Header;
 use super::lexer::Lexer;
 use super::names::Names;
 use super::reader::Reader;

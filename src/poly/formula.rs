@@ -4,7 +4,7 @@
 //! moves cancel. Taken one by one, they would overstate the noise a thousandfold. And a measured
 //! `0.000` leaves no term at all to carry its noise.
 
-use super::{Constant, Monomial, Polynomial, Variables};
+use super::Constant;
 
 /// Pairs of the index of a variable and its exponent.
 pub(crate) type Factors = Vec<(usize, u32)>;
@@ -28,10 +28,6 @@ pub(crate) struct Formula {
 impl Formula {
     /// A longer formula is not kept, which bounds what operators spend on it.
     const MOST_STEPS: usize = 4096;
-
-    /// Bounds on one product in [`expanded`](Self::expanded): its terms, and the bits of a number.
-    const MOST_PRODUCTS: usize = 100_000;
-    const MOST_BITS: u64 = 1 << 16;
 
     fn new(steps: Vec<Step>, is_shared: bool) -> Option<Self> {
         (steps.len() <= Self::MOST_STEPS).then_some(Self { steps, is_shared })
@@ -81,34 +77,6 @@ impl Formula {
             other => Some(other.clone()),
         };
         Self::new(self.steps.iter().map(step).collect::<Option<_>>()?, self.is_shared)
-    }
-
-    /// The formula multiplied out, with its numbers changed. `None` if that is much work, as it can
-    /// be when terms no longer cancel.
-    pub fn expanded(
-        &self,
-        vars: &Variables,
-        change: impl Fn(&Constant) -> Constant,
-    ) -> Option<Polynomial> {
-        fn product(a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
-            let is_short =
-                a.terms().chain(b.terms()).all(|term| term.0.height() <= Formula::MOST_BITS);
-            (is_short && a.terms().len() * b.terms().len() <= Formula::MOST_PRODUCTS)
-                .then(|| a.times(b).written_as(None))
-        }
-        fn power(base: &Polynomial, exponent: u32) -> Option<Polynomial> {
-            if exponent == 0 {
-                return Some(1.into());
-            }
-            let square = power(base, exponent / 2).and_then(|half| product(&half, &half))?;
-            if exponent % 2 == 1 { product(&square, base) } else { Some(square) }
-        }
-        let term = |constant: &Constant, factors: &Factors| {
-            let mut monomial = Monomial::one(vars.len());
-            factors.iter().for_each(|&(k, exponent)| monomial[k] = exponent);
-            Some(Polynomial::collect(vars.clone(), [(monomial, change(constant))]))
-        };
-        self.evaluate(term, [|a, b| Some(a.plus(b)), product], power)
     }
 
     /// The value in any ring; `None` if a step has none.

@@ -1,6 +1,7 @@
 //! Monomials, orders, exact constants and the sparse polynomials that users give as input.
 
 mod constant;
+mod expand;
 mod formula;
 mod monomial;
 mod operators;

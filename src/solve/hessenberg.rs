@@ -6,7 +6,7 @@
 use crate::arith::{Ball, Bits, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
-use crate::univariate::aberth::{isolate, quotient};
+use crate::univariate::aberth::isolate;
 
 /// A guess at the nanoseconds of one multiply-add.
 const SCALAR_COST: usize = 100;
@@ -84,7 +84,7 @@ impl<'a> Eigenproblem<'a> {
             if row[pivot - 1].is_zero() {
                 return Ok(row[pivot - 1].clone());
             }
-            let factor = quotient(&row[pivot - 1], &above[0]);
+            let factor = row[pivot - 1].over(&above[0]);
             row[pivot..]
                 .iter_mut()
                 .zip(&above[1..])
@@ -128,11 +128,11 @@ impl<'a> Eigenproblem<'a> {
             let mut rest = dot(&self.rows[row][row..], &vector[row..], zero.clone());
             rest.accumulate_product(true, eigenvalue, &vector[row]);
             rest.negate();
-            vector[row - 1] = quotient(&rest, &self.rows[row][row - 1]);
+            vector[row - 1] = rest.over(&self.rows[row][row - 1]);
         }
         let read = |row: &Vec<Scalar>| dot(row, &vector, zero.clone());
         let one = read(&self.rows[self.size]);
-        Ok(self.rows[self.size + 1..].iter().map(|row| quotient(&read(row), &one)).collect())
+        Ok(self.rows[self.size + 1..].iter().map(|row| read(row).over(&one)).collect())
     }
 
     /// Approximations of the roots whose eigenvalues are not among the `known` ones.

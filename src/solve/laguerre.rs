@@ -10,7 +10,8 @@ use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
 use crate::error::Result;
 use crate::poly::Order;
-use crate::univariate::aberth::{first_guesses, quotient, taylor};
+use crate::univariate::guesses::first_guesses;
+use crate::univariate::horner::taylor;
 
 const STEPS: usize = 200;
 /// Every so many steps only part of one is taken, which breaks the rare cycle.
@@ -32,7 +33,7 @@ fn converge(polynomial: &[Ball], mut x: Scalar, control: &Control) -> Result<Sca
         let denominator = if plus.above() >= minus.above() { plus } else { minus };
         let mut step = match denominator.is_zero() {
             true => Scalar::from_c64(Complex64::from_polar(1.0, count as f64), bits),
-            false => quotient(&Scalar::from_complex(value * degree), &denominator),
+            false => Scalar::from_complex(value * degree).over(&denominator),
         };
         step.shift(if count % CYCLE_BREAK == 0 { -1 } else { 0 });
         x.accumulate(true, &step);

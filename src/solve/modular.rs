@@ -4,7 +4,7 @@
 use rug::Rational;
 
 use super::eigen::kept_variables;
-use super::multiple_roots::Euclid;
+use super::multiple_roots::{multiple_part, simple_factor};
 use super::trace_form::Algebra;
 use crate::arith::Random;
 use crate::coeff::{Evidence, ModularCoeff};
@@ -151,8 +151,7 @@ impl<'a> Modular<'a> {
         for _ in 0..ATTEMPTS {
             let image = self.irrationals.random_image(&mut random);
             let Some(found) = self.representation(&image, form, bound)? else { continue };
-            let euclid = Euclid { field: image.field, control: self.control };
-            let simple = euclid.simple_factor(&found)?.len() - 1;
+            let simple = simple_factor(image.field, &found, self.control)?.len() - 1;
             let census = Census { distinct: found[0].len() - 1, simple };
             if census.distinct == bound || seen.contains(&census) {
                 return Ok(census);
@@ -166,13 +165,12 @@ impl<'a> Modular<'a> {
     /// Those have shorter numbers, which take fewer primes.
     pub fn lifted(&self, form: &[Constant], only_multiple: bool) -> Result<Vec<Vec<Constant>>> {
         let (distinct, is_real, random) = (self.census.distinct, self.is_real, self.random.clone());
-        let residues = |image: &Image| {
-            let euclid = Euclid { field: image.field, control: self.control };
-            match self.representation(image, form, distinct)? {
-                Some(rows) if rows[0].len() != distinct + 1 => Ok(None),
-                Some(rows) if only_multiple => euclid.multiple_part(&rows).map(Some),
-                rows => Ok(rows),
+        let residues = |image: &Image| match self.representation(image, form, distinct)? {
+            Some(rows) if rows[0].len() != distinct + 1 => Ok(None),
+            Some(rows) if only_multiple => {
+                multiple_part(image.field, &rows, self.control).map(Some)
             }
+            rows => Ok(rows),
         };
         let rows =
             run::lift(&self.irrationals, random, self.size().pow(3), self.control, |image| {

@@ -1,8 +1,7 @@
 //! One polynomial with simple roots, which needs neither matrices nor paths.
 
-use crate::arith::{Ball, Bits, Scalar};
-use crate::certify::krawczyk::is_refined;
-use crate::certify::settle::{Located, joined};
+use crate::arith::{Ball, Bits, Located, Scalar, is_refined};
+use crate::certify::settle::joined;
 use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
 use crate::error::Result;
@@ -16,7 +15,7 @@ const SPARSE_FROM: usize = 256;
 /// Bits of an approximation beyond those wanted, for the width of its disc.
 const GUARD: u32 = 8;
 
-pub(super) struct Dense<'a> {
+pub(super) struct OnePolynomial<'a> {
     /// From the leading one down.
     coefficients: Vec<Constant>,
     roots: Vec<Scalar>,
@@ -27,7 +26,7 @@ pub(super) struct Dense<'a> {
     control: &'a Control,
 }
 
-impl<'a> Dense<'a> {
+impl<'a> OnePolynomial<'a> {
     /// `None` unless the recipe, which has `count` roots, is such a polynomial and best solved so.
     pub fn new(recipe: &Recipe, count: usize, control: &'a Control) -> Result<Option<Self>> {
         let ([polynomial], [name]) = (&recipe.system[..], recipe.system.vars()) else {

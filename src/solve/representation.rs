@@ -7,8 +7,7 @@
 
 use super::modular::{GENERIC_BITS, Modular, entries, random_form, task};
 use super::trace_form::Algebra;
-use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
-use crate::certify::settle::Located;
+use crate::arith::{Ball, Bits, Enclosure, Located, Magnitude, Scalar, is_refined};
 use crate::coeff::{Bracket, BracketCoeff, Coefficient, Evidence};
 use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
@@ -16,7 +15,8 @@ use crate::error::{Error, Result};
 use crate::limits::Limit;
 use crate::linalg::hankel;
 use crate::poly::{Constant, Scaling};
-use crate::univariate::aberth::{self, evaluate};
+use crate::univariate::aberth;
+use crate::univariate::horner::{derivative, evaluate};
 
 /// Refuses matrices of `entries` complex floats of `bits` bits if they would exhaust memory.
 pub(super) fn check_memory(entries: usize, bits: Bits, control: &Control) -> Result<()> {
@@ -222,7 +222,7 @@ impl<'a> Parametrization<'a> {
                     aberth::isolate(&polynomials[0], &mut self.values, self.control)?
                 && self.bits > wanted
             {
-                let slope = aberth::derivative(&polynomials[0]);
+                let slope = derivative(&polynomials[0]);
                 let cost = 500 * values.len().pow(2) * polynomials.len();
                 let roots = self.control.map(&values, cost, |value| {
                     locate(&polynomials[1..], &slope, value, wanted, self.control)
@@ -258,7 +258,6 @@ fn locate(
         .iter()
         .map(|numerator| Ok(evaluate(numerator, value, control)?.mul(&inverse)))
         .collect::<Result<Vec<Ball>>>()?;
-    let is_sharp = multiplicity.radius < Magnitude::from(0.25)
-        && crate::certify::krawczyk::is_refined(&boxes, wanted);
+    let is_sharp = multiplicity.radius < Magnitude::from(0.25) && is_refined(&boxes, wanted);
     Ok(is_sharp.then(|| Located::new(boxes, multiplicity.mid.re.to_f64().round() as usize)))
 }

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::modular::{Census, Modular};
-use super::one_polynomial::Dense;
+use super::one_polynomial::OnePolynomial;
 use super::representation::{Parametrization, count_distinct};
 use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
 use super::solutions::printed_radius;
 use super::{Root, Solutions, eigen};
-use crate::arith::{Ball, Bits, Enclosure, Scalar};
-use crate::certify::settle::{Judge, Located, are_apart, joined};
+use crate::arith::{Ball, Bits, Enclosure, Located, Scalar, are_apart};
+use crate::certify::settle::{Judge, joined};
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::{Evidence, Hybrid, HybridCoeff};
 use crate::control::Control;
@@ -213,7 +213,7 @@ impl<'a> Solver<'a> {
         let is_large = count.roots >= SECULAR_FROM;
         if method == Method::Auto
             && is_large
-            && let Some(solutions) = self.solve_dense(&count)?
+            && let Some(solutions) = self.as_one_polynomial(&count)?
         {
             return Ok(solutions);
         }
@@ -240,7 +240,7 @@ impl<'a> Solver<'a> {
         if method == Method::Auto
             && !is_large
             && lacks_roots
-            && let Some(solutions) = self.solve_dense(&count)?
+            && let Some(solutions) = self.as_one_polynomial(&count)?
         {
             return Ok(solutions);
         }
@@ -255,9 +255,10 @@ impl<'a> Solver<'a> {
         })
     }
 
-    /// `None` unless the system is one polynomial that suits [`Dense`].
-    fn solve_dense(&self, count: &Count) -> Result<Option<Solutions>> {
-        let Some(mut polynomial) = Dense::new(&self.recipe, count.roots, self.control)? else {
+    /// `None` unless the system is one polynomial that suits [`OnePolynomial`].
+    fn as_one_polynomial(&self, count: &Count) -> Result<Option<Solutions>> {
+        let Some(mut polynomial) = OnePolynomial::new(&self.recipe, count.roots, self.control)?
+        else {
             return Ok(None);
         };
         let (roots, digits) = self.told_apart(count.roots, |wanted| polynomial.roots(wanted))?;

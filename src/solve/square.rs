@@ -7,8 +7,7 @@
 use super::modular::Census;
 use super::search::SEARCH_FROM;
 use super::solver::{Count, Solver};
-use crate::arith::{Ball, Bits, Random};
-use crate::certify::settle::Located;
+use crate::arith::{Ball, Bits, Located, Random};
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::Evidence;
 use crate::engine::run;

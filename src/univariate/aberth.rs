@@ -1,14 +1,11 @@
 //! Isolating the roots of a squarefree polynomial: Aberth's iteration, and a proof by discs.
-//!
-//! Polynomials are lists of coefficients from the leading one down.
-
-use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
+use super::guesses::first_guesses;
+use super::horner::{evaluate, taylor};
 use super::{cluster, secular};
-use crate::arith::{Ball, Bits, Enclosure, Magnitude, Random, Scalar};
-use crate::certify::settle::{Located, are_apart};
+use crate::arith::{Ball, Bits, Located, Magnitude, Random, Scalar, are_apart};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -20,89 +17,6 @@ const PATIENCE: usize = 12;
 const ROUGH_ERROR: f64 = 1e-6;
 /// From this degree, the sweeps that find the roots are worth moving to doubles.
 pub(crate) const SECULAR_FROM: usize = 24;
-
-pub(crate) fn evaluate(polynomial: &[Ball], x: &Ball, control: &Control) -> Result<Ball> {
-    polynomial.iter().try_fold(x.zero_like(), |value, coefficient| {
-        let mut next = coefficient.clone();
-        next.accumulate_product(false, &value, x);
-        control.check().map(|()| next)
-    })
-}
-
-pub(crate) fn derivative(polynomial: &[Ball]) -> Vec<Ball> {
-    polynomial
-        .iter()
-        .zip((1..polynomial.len()).rev())
-        .map(|(c, exponent)| c.mul(&Ball::rounded(exponent as u64, Bits(64))))
-        .collect()
-}
-
-/// The value and its first `N - 1` Taylor coefficients at `x`, and the size of the value's noise.
-pub(crate) fn taylor<const N: usize>(
-    polynomial: &[Ball],
-    x: &Scalar,
-    control: &Control,
-) -> Result<([Scalar; N], Magnitude)> {
-    let zero = || Scalar::zero(x.bits().max(polynomial[0].bits()));
-    let (mut sums, mut spare) = ([(); N].map(|()| zero()), zero());
-    let (size, mut noise) = (x.above(), Magnitude::ZERO);
-    for coefficient in polynomial {
-        control.check()?;
-        for k in (0..N).rev() {
-            spare.clear();
-            let rounding = spare
-                .accumulate(false, if k == 0 { &coefficient.mid } else { &sums[k - 1] })
-                + spare.accumulate_product(false, &sums[k], x);
-            std::mem::swap(&mut sums[k], &mut spare);
-            if k == 0 {
-                noise = noise * size + rounding + coefficient.radius;
-            }
-        }
-    }
-    noise += sums[1].above() * size.shifted(-i64::from(x.bits().0));
-    Ok((sums, noise.shifted(2)))
-}
-
-pub(crate) fn quotient(a: &Scalar, b: &Scalar) -> Scalar {
-    let mut quotient = Scalar::zero(a.bits());
-    quotient.accumulate_product(false, a, &b.reciprocal().0);
-    quotient
-}
-
-/// One point for each root, on the circles that the Newton polygon predicts, smallest first.
-pub(crate) fn first_guesses(polynomial: &[Ball], bits: Bits) -> Vec<Scalar> {
-    let sizes = polynomial
-        .iter()
-        .rev()
-        .map(|c| if c.may_be_zero() { f64::NEG_INFINITY } else { c.mid.above().log2() });
-    let mut hull: Vec<(usize, f64)> = Vec::new();
-    for (power, size) in sizes.enumerate().filter(|point| point.1.is_finite()) {
-        while let [.., (a, at_a), (b, at_b)] = hull[..]
-            && (at_b - at_a) * (power - a) as f64 <= (size - at_a) * (b - a) as f64
-        {
-            hull.pop();
-        }
-        hull.push((power, size));
-    }
-    let circle = |first: usize, count: usize, radius: f64| {
-        (0..count).map(move |k| {
-            let angle = TAU * (k as f64 + 0.37) / count as f64 + 0.7 * first as f64;
-            let mut point =
-                Scalar::from_c64(Complex64::from_polar(radius.fract().exp2(), angle), bits);
-            point.shift(radius.trunc() as i64);
-            point
-        })
-    };
-    let circles = hull.windows(2).flat_map(|edge| {
-        circle(
-            edge[0].0,
-            edge[1].0 - edge[0].0,
-            (edge[0].1 - edge[1].1) / (edge[1].0 - edge[0].0) as f64,
-        )
-    });
-    let vanishing = hull.first().map_or(polynomial.len() - 1, |corner| corner.0);
-    circle(0, vanishing, -f64::from(bits.0)).chain(circles).collect()
-}
 
 /// `a - b` for two rounded numbers, unless they are close or extreme. Its relative error is below
 /// [`ROUGH_ERROR`].
@@ -144,7 +58,7 @@ pub(crate) fn aberth(polynomial: &[Ball], roots: &mut [Scalar], control: &Contro
             let (repulsion, crowding) = repulsion(roots, &doubles, k);
             slope.accumulate_product(true, &value, &repulsion);
             if value.above() > noise && !slope.is_zero() {
-                let step = quotient(&value, &slope);
+                let step = value.over(&slope);
                 roots[k].accumulate(true, &step);
                 doubles[k] = roots[k].to_c64();
                 let next_step = step.above() * step.above() * crowding;

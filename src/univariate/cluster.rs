@@ -3,7 +3,7 @@
 //! The centre of `m` close roots is near a simple root of the derivative of order `m - 1`, and the
 //! Taylor coefficients there tell how far from it they lie. Nothing here is trusted.
 
-use super::aberth::{first_guesses, quotient};
+use super::guesses::first_guesses;
 use crate::arith::{Ball, Magnitude, Scalar};
 use crate::control::Control;
 use crate::error::Result;
@@ -68,7 +68,7 @@ fn spread(
     let (size, bits, mut last_step) = (cluster.members.len(), centre.bits(), cluster.clearance);
     let mut local = expansion(polynomial, &centre, size, control)?;
     for _ in 0..bits.0.ilog2() {
-        let step = quotient(&local[1].mid, &local[0].mul(&Ball::rounded(size as u64, bits)).mid);
+        let step = local[1].mid.over(&local[0].mul(&Ball::rounded(size as u64, bits)).mid);
         if local[1].may_be_zero() || step.above().shifted(1) >= last_step {
             break;
         }

@@ -4,4 +4,6 @@
 
 pub(crate) mod aberth;
 mod cluster;
+pub(crate) mod guesses;
+pub(crate) mod horner;
 mod secular;

@@ -8,7 +8,6 @@
 use num_complex::Complex64;
 use rug::{Assign, Float};
 
-use super::aberth::quotient;
 use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::control::Control;
 use crate::error::Result;
@@ -86,7 +85,7 @@ fn value_at(polynomial: &[Ball], point: Complex64, unit: i64) -> Long {
     let noise = polynomial.iter().fold(Magnitude::ZERO, |noise, c| {
         noise * size + c.radius + Magnitude::power_of_two(c.mid.magnitude_exponent() + rounding)
     });
-    let mut value = quotient(&value, &polynomial[0].mid);
+    let mut value = value.over(&polynomial[0].mid);
     let exponent = if value.is_zero() { 0 } else { value.magnitude_exponent() };
     value.shift(-exponent);
     Long {

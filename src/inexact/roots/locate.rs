@@ -15,7 +15,7 @@ const SAMPLING: f64 = 1.5;
 /// A start belongs to a cluster if it is within this many of its own random moves.
 const STRAY: f64 = 3.0;
 
-pub(super) struct Located {
+pub(super) struct FittedRoot {
     pub fitted: Fitted,
     pub multiplicity: usize,
 }
@@ -47,7 +47,7 @@ impl Data {
     }
 
     /// The plain least-squares point is preferred, unless it spoils the more accurate equations.
-    pub fn simple_root(&self, fitted: &Fitted, control: &Control) -> Result<Located> {
+    pub fn simple_root(&self, fitted: &Fitted, control: &Control) -> Result<FittedRoot> {
         let mut fitted = self.real_twin(fitted.clone(), control)?;
         if self.is_overdetermined() {
             let plain = self.refine(&fitted.point, Objective::Plain, control)?;
@@ -58,7 +58,7 @@ impl Data {
         }
         let widening = Magnitude::from(CURVATURE * fitted.misfit.max(1.0));
         fitted.radii.iter_mut().for_each(|radius| *radius = *radius * widening);
-        Ok(Located { fitted, multiplicity: 1 })
+        Ok(FittedRoot { fitted, multiplicity: 1 })
     }
 
     /// The `count` starts nearest to `point`, each as often as it is multiple.
@@ -79,7 +79,7 @@ impl Data {
         shaken: &[Vec<Start>],
         trusted: bool,
         control: &Control,
-    ) -> Result<Located> {
+    ) -> Result<FittedRoot> {
         let belongs = |Member { start: Start { point, .. }, fitted }: &&Member| {
             let moved = shaken.iter().flat_map(|starts| self.nearest(point, starts, 1));
             let stray = moved.map(|other| self.distance(point, other)).max().unwrap_or_default();
@@ -104,7 +104,10 @@ impl Data {
             let reach = gaps(&fitted.point, other).into_iter().map(|gap| gap * SAMPLING.into());
             radii.iter_mut().zip(reach).for_each(|(radius, reach)| *radius = reach.max(*radius));
         }
-        Ok(Located { fitted: self.real_twin(Fitted { radii, ..fitted }, control)?, multiplicity })
+        Ok(FittedRoot {
+            fitted: self.real_twin(Fitted { radii, ..fitted }, control)?,
+            multiplicity,
+        })
     }
 
     /// The centre, or the best point beside it, or failing both a `member`.

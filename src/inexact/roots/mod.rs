@@ -21,7 +21,7 @@ use crate::solve::{Method, Root, Solutions};
 use cluster::{Clusters, Member};
 use data::{Data, largest_share};
 use least_squares::Fitted;
-use locate::Located;
+use locate::FittedRoot;
 use square::{Start, Subsystems};
 
 /// The tolerance, in multiples of the noise. Data is often truncated, or rounded more than once.
@@ -49,7 +49,7 @@ pub(crate) struct Request<'a> {
 
 /// The roots under one reading of the noise.
 struct Findings {
-    roots: Vec<Located>,
+    roots: Vec<FittedRoot>,
     /// The roots that the noise can carry to infinity, with multiplicity.
     unbounded: usize,
     /// The multiple of the noise that the structure needs.
@@ -186,7 +186,7 @@ impl Request<'_> {
     fn answer(self, data: &Data, findings: Findings) -> Solutions {
         let Findings { roots, unbounded, needed, merging, next, is_vague } = findings;
         // Where only some coefficients are inexact, they can weigh more at a root than overall.
-        let at_root = |root: &Located| root.fitted.backward_error / root.fitted.misfit.max(1.0);
+        let at_root = |root: &FittedRoot| root.fitted.backward_error / root.fitted.misfit.max(1.0);
         let (system, noise) =
             (&data.system, roots.iter().map(at_root).fold(data.noise.to_f64(), f64::max));
         let doubts = [
@@ -205,7 +205,7 @@ impl Request<'_> {
                 "The data do not settle the roots: {side} the tolerance {tolerance:.1e}, {change}."
             )
         }));
-        let is_wide = |Located { fitted, multiplicity }: &Located| {
+        let is_wide = |FittedRoot { fitted, multiplicity }: &FittedRoot| {
             *multiplicity > 1
                 && largest_share(&fitted.radii, &data.scales(&fitted.point)).0 > WIDE.into()
         };
@@ -217,7 +217,7 @@ impl Request<'_> {
             range: needed * noise..=(merging.min(next) * noise).min(1.0).max(LEVEL * noise),
             is_ambiguous: is_vague || doubts.iter().any(|doubt| doubt.0),
         };
-        let root = |Located { fitted, multiplicity }| Root {
+        let root = |FittedRoot { fitted, multiplicity }| Root {
             system: system.clone(),
             boxes: data.boxes(fitted),
             digits: self.digits,

@@ -4,11 +4,13 @@ mod combination;
 mod convert;
 mod evaluate;
 mod image;
+mod rules;
 pub(super) mod symbolic;
 mod tower;
 pub(crate) mod work;
 
-pub(crate) use image::{Image, Irrationals};
+pub(crate) use image::Image;
+pub(crate) use rules::Irrationals;
 
 use std::borrow::Cow;
 use std::fmt;

@@ -13,7 +13,7 @@ use rug::{Integer, Rational};
 
 use super::Constant;
 use super::combination::{Weights, combinations, combined};
-use super::image::{Inventory, Irrationals, Rule};
+use super::rules::{Inventory, Irrationals, Rule};
 use super::symbolic::{Product, Symbol};
 use crate::arith::Function::{self, Cos, Exp, Log, Sin, Sqrt, Tan};
 use crate::arith::{Random, coprime_base, prime_factors};
