@@ -98,7 +98,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.basis(domain, ideal::elimination(&polys.into(), vars, order)?)
+        self.basis(domain, ideal::elimination(&Recipe::new(polys.into(), order), vars)?)
     }
 
     /// See [`intersect`].
@@ -112,7 +112,9 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.basis(domain, ideal::intersection(&first.into(), &second.into(), order)?)
+        let first = Recipe::new(first.into(), order);
+        let second = Recipe::new(second.into(), Order::DegRevLex);
+        self.basis(domain, ideal::intersection(&first, &second)?)
     }
 
     /// See [`saturate`].
@@ -126,7 +128,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.basis(domain, ideal::saturation(&polys.into(), nonzero, order)?)
+        self.basis(domain, ideal::saturation(&Recipe::new(polys.into(), order), nonzero))
     }
 
     /// See [`is_groebner_basis`].

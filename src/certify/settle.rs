@@ -7,6 +7,7 @@ use crate::arith::Located;
 use crate::control::Control;
 use crate::engine::Recipe;
 use crate::error::Result;
+use crate::ideal::side_by_side;
 use crate::poly::{Constant, Polynomial, System};
 
 /// The ideal of the roots of `recipe` that also satisfy `more`.
@@ -14,24 +15,11 @@ use crate::poly::{Constant, Polynomial, System};
 /// `more` gets its own copy of the eliminated variables: a root and its conjugate may coincide
 /// although the points that they are projections of do not.
 pub(crate) fn joined(recipe: &Recipe, more: Vec<Polynomial>) -> Result<Recipe> {
-    let system = &recipe.system;
-    let (hidden, kept) = system.vars().split_at(recipe.eliminated);
-    let stem = |k: usize| format!("copy{k}_");
-    let copies: Vec<String> = (0..hidden.len()).map(|k| system.unused_name(&stem(k))).collect();
-    let renamed = |polynomial: &Polynomial| {
-        Polynomial::from_terms(
-            copies.iter().chain(kept),
-            polynomial.over(system.shared_vars()).terms().map(|(c, powers)| (c.clone(), powers)),
-        )
-    };
-    let more = more.iter().map(renamed).collect::<Result<Vec<_>>>()?;
-    let vars = copies.iter().chain(system.vars()).cloned().collect();
-    Ok(Recipe {
-        system: System::new(vars, system.iter().cloned().chain(more)),
-        order: recipe.order.clone(),
-        eliminated: 2 * recipe.eliminated,
-        radical: false,
-    })
+    let system = System::new(recipe.system.shared_vars().clone(), more);
+    let is_hidden = |name: &String| !recipe.vars().contains(name);
+    let is_mirror_image = system.iter().flat_map(Polynomial::used_vars).any(is_hidden);
+    let stages = if is_mirror_image { recipe.stages.clone() } else { Vec::new() };
+    Ok(side_by_side(recipe, &Recipe { system, stages, ..recipe.clone() }))
 }
 
 /// Counts distinct roots by modular runs.

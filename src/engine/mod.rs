@@ -23,7 +23,7 @@ mod task;
 use std::sync::Arc;
 
 pub(crate) use staircase::Staircase;
-pub(crate) use task::{Goal, Layout, Recipe, Shape, Task};
+pub(crate) use task::{Goal, Layout, Recipe, Shape, Stage, Task};
 
 use crate::control::Control;
 use machine::{Machine, Register};

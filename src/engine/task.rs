@@ -1,5 +1,6 @@
 //! What the engine can be asked for, and the sequence of algorithms that answers it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::change_of_order::HIGH_DEGREE;
@@ -29,11 +30,21 @@ pub(crate) struct Recipe {
     pub eliminated: usize,
     /// Whether the ideal of the system, which has finitely many solutions, gives way to its radical.
     pub radical: bool,
+    /// Eliminations that come first, in turn.
+    pub stages: Vec<Stage>,
+}
+
+/// Some generators give way to the part of their ideal that is free of the first variables.
+#[derive(Clone, Debug)]
+pub(crate) struct Stage {
+    /// At least one, and all or none of those of each earlier stage.
+    pub generators: Range<usize>,
+    pub eliminated: usize,
 }
 
 impl Recipe {
     pub fn new(system: System, order: impl MonomialOrder) -> Self {
-        Self { system, order: Arc::new(order), eliminated: 0, radical: false }
+        Self { system, order: Arc::new(order), eliminated: 0, radical: false, stages: Vec::new() }
     }
 
     /// Compares monomials of a [`Layout`].
@@ -208,8 +219,21 @@ impl Engine<'_> {
         polynomials.iter().map(|polynomial| self.load(polynomial.term_list().to_vec())).collect()
     }
 
+    fn staged_generators(&mut self, recipe: &Recipe) -> Result<Vec<Stored>> {
+        let loaded = self.load_all(&recipe.system)?;
+        let mut groups: Vec<Vec<Stored>> = loaded.into_iter().map(|it| vec![it]).collect();
+        for &Stage { ref generators, eliminated } in &recipe.stages {
+            let own = groups[generators.clone()].iter_mut().flat_map(std::mem::take).collect();
+            let minimal = self.buchberger(Ranking::Standard, own)?;
+            let basis = self.interreduce(Ranking::Standard, minimal)?;
+            let target = Ranking::Target { eliminated, order: &Order::DegRevLex };
+            groups[generators.start] = self.change_order(basis, target, eliminated)?;
+        }
+        Ok(groups.concat())
+    }
+
     fn basis<'a>(&mut self, recipe: &'a Recipe) -> Result<(Ranking<'a>, Vec<Stored>)> {
-        let generators = self.load_all(&recipe.system)?;
+        let generators = self.staged_generators(recipe)?;
         let target = recipe.target();
         if !recipe.starts_from_standard() {
             let minimal = self.buchberger(target, generators)?;

@@ -4,7 +4,9 @@ mod basis;
 mod construct;
 mod context;
 mod division;
+mod evaluate;
 mod fit;
+mod further;
 mod poly;
 mod quotient;
 mod shape;
@@ -12,7 +14,7 @@ mod support;
 mod trace;
 
 pub use basis::Basis;
-pub(crate) use construct::{elimination, intersection, saturation};
+pub(crate) use construct::{elimination, intersection, saturation, side_by_side};
 pub(crate) use context::{Context, Nearby, NearbyRun};
 pub use division::Division;
 pub(crate) use fit::Accuracy;

@@ -86,6 +86,11 @@ impl<C: Coefficient> Poly<C> {
         self.values.iter().zip(self.terms.iter().map(|&term| self.ring.exponents(term)))
     }
 
+    /// The coefficient and the exponents of the greatest term; `None` for zero.
+    pub fn leading_term(&self) -> Option<(&C::Value, &[u32])> {
+        self.terms().next()
+    }
+
     /// The coefficient of the monomial with these exponents, if it occurs.
     pub fn coefficient(&self, exponents: &[u32]) -> Option<&C::Value> {
         self.terms().find(|term| term.1 == exponents).map(|term| term.0)
@@ -98,7 +103,8 @@ impl<C: Coefficient> Poly<C> {
 
     /// The polynomial with its coefficients, or their midpoints, taken as exact numbers.
     ///
-    /// `None` if the domain's values are not numbers.
+    /// `None` if the domain's values are not numbers. Rounded coefficients generate another ideal,
+    /// so go on from a basis with [`Basis::extend`](crate::Basis::extend) and its like instead.
     pub fn to_polynomial(&self) -> Option<Polynomial> {
         let terms = self.terms().map(|(value, exponents)| {
             Some((exponents.into(), self.ring.domain.to_constant(value)?))

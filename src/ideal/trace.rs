@@ -10,7 +10,7 @@ use crate::control::Settings;
 use crate::engine::run::{self, Recording};
 use crate::engine::{Recipe, Task};
 use crate::error::{Error, Result};
-use crate::poly::{Constant, Monomial, Polynomial, System, Variables};
+use crate::poly::{Constant, Monomial, Order, Polynomial, System, Variables};
 
 /// The useful rows of a run on a system with parameters, ready to be replayed on their values.
 ///
@@ -123,7 +123,7 @@ impl Trace {
         Task::basis(Recipe::new(family.system.clone(), crate::Order::DegRevLex))
             .check(&control.limits)?;
         let task =
-            Task::basis(Recipe { system: family.generic()?, order, eliminated: 0, radical: false });
+            Task::basis(Recipe { order, ..Recipe::new(family.generic()?, Order::DegRevLex) });
         let recording = Arc::new(run::learn(&task, &control)?);
         Ok(Self {
             family: Arc::new(family),

@@ -1,5 +1,6 @@
 //! Monomials, orders, exact constants and the sparse polynomials that users give as input.
 
+mod algebra;
 mod constant;
 mod expand;
 mod formula;

@@ -186,6 +186,11 @@ impl Polynomial {
         Cow::Owned(Self::collect(vars.clone(), terms).written_as(formula))
     }
 
+    /// The same terms with a new name for each variable.
+    pub(super) fn renamed(&self, vars: Variables) -> Self {
+        Self { vars, ..self.clone() }
+    }
+
     /// The names of the variables that occur in a term.
     pub(crate) fn used_vars(&self) -> impl Iterator<Item = &String> {
         self.vars

@@ -61,6 +61,11 @@ impl System {
         &self.vars
     }
 
+    /// Adds an equation. New variables come last.
+    pub fn push(&mut self, polynomial: impl Into<Polynomial>) {
+        self.extend([polynomial.into()]);
+    }
+
     /// The prime characteristic that the file declared, if it declared one.
     pub fn modulus(&self) -> Option<u64> {
         self.modulus
@@ -94,6 +99,12 @@ impl System {
         Self::new(vars, self.iter().cloned())
             .with_modulus(self.modulus)
             .with_notes(self.notes.clone())
+    }
+
+    /// The same system with a new name for each variable.
+    pub(crate) fn renamed(&self, vars: Variables) -> Self {
+        let polynomials = self.iter().map(|p| p.renamed(vars.clone())).collect();
+        Self { vars, polynomials, ..self.clone() }
     }
 
     /// `stem`, with a suffix if that is what makes it a new name.
@@ -151,6 +162,12 @@ impl<'a> IntoIterator for &'a System {
 impl FromIterator<Polynomial> for System {
     fn from_iter<I: IntoIterator<Item = Polynomial>>(polynomials: I) -> Self {
         Self::default().with_polynomials(polynomials)
+    }
+}
+
+impl Extend<Polynomial> for System {
+    fn extend<I: IntoIterator<Item = Polynomial>>(&mut self, polynomials: I) {
+        *self = self.with_polynomials(self.iter().cloned().chain(polynomials));
     }
 }
 

@@ -10,7 +10,7 @@ use super::system::SavedSystem;
 use super::{Savable, damaged, number, require};
 use crate::coeff::Evidence;
 use crate::control::Settings;
-use crate::engine::{Recipe, Task, run};
+use crate::engine::{Recipe, Stage, Task, run};
 use crate::error::{Error, Result};
 use crate::ideal::{Accuracy, Basis, Context};
 
@@ -21,6 +21,9 @@ struct SavedBasis {
     order: SavedOrder,
     eliminated: usize,
     radical: bool,
+    /// For each stage, the start and the end of its generators, and the variables it eliminates.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    stages: Vec<[usize; 3]>,
     domain: SavedDomain,
     evidence: SavedEvidence,
     accuracy: Option<SavedAccuracy>,
@@ -118,12 +121,16 @@ impl<C: Savable> Basis<C> {
     }
 
     fn envelope(&self) -> Result<Envelope<SavedBasis>> {
-        let Recipe { system, order, eliminated, radical } = &self.recipe;
+        let Recipe { system, order, eliminated, radical, stages } = &self.recipe;
         Ok(Envelope::seal(SavedBasis {
             system: SavedSystem::new(system, &self.context.settings.start())?,
             order: SavedOrder::new(&**order)?,
             eliminated: *eliminated,
             radical: *radical,
+            stages: stages
+                .iter()
+                .map(|it| [it.generators.start, it.generators.end, it.eliminated])
+                .collect(),
             domain: self.domain().save(),
             evidence: SavedEvidence::new(self)?,
             accuracy: self.accuracy.map(SavedAccuracy::new),
@@ -142,7 +149,13 @@ impl<C: Savable> Basis<C> {
         })??;
         let system = saved.system.restore(&control)?;
         require(saved.eliminated <= system.vars().len(), "too many variables are eliminated")?;
+        let stage = |&[start, end, eliminated]: &[usize; 3]| {
+            let fits = start < end && end <= system.len() && eliminated <= saved.eliminated;
+            require(fits, "a stage of the elimination does not fit the system")?;
+            Ok(Stage { generators: start..end, eliminated })
+        };
         let task = Task::basis(Recipe {
+            stages: saved.stages.iter().map(stage).collect::<Result<_>>()?,
             eliminated: saved.eliminated,
             radical: saved.radical,
             ..Recipe::new(system, saved.order.restore())
