@@ -45,6 +45,16 @@ impl Ball {
         self
     }
 
+    /// `self * 2^shift`; the radius is infinite if that leaves the range of MPFR.
+    pub fn shifted(mut self, shift: i64) -> Self {
+        let fits =
+            |exponent: i32| (i64::from(exponent) + shift).abs() < i64::from(rug::float::exp_max());
+        let is_in_range = self.mid.parts().filter_map(Float::get_exp).all(fits);
+        self.radius = if is_in_range { self.radius.shifted(shift) } else { Magnitude::INFINITE };
+        self.mid.shift(shift);
+        self
+    }
+
     /// An upper bound on the absolute value of every point.
     pub fn above(&self) -> Magnitude {
         self.mid.above() + self.radius

@@ -3,8 +3,10 @@
 use std::sync::OnceLock;
 
 use rug::float::Round;
+use rug::integer::Order::Lsf;
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
+use smallvec::SmallVec;
 
 use super::{Magnitude, Short};
 
@@ -98,9 +100,80 @@ fn try_write_short(out: &mut String, value: Short, digits: u32) -> bool {
     true
 }
 
+/// The absolute value of a float of moderate size as a whole part, and the words of its fraction,
+/// least significant first.
+fn fixed_point(value: &Float) -> Option<(u128, SmallVec<[u64; 16]>)> {
+    let exponent = value.get_exp().filter(|exponent| (-256..=128).contains(exponent))?;
+    let significand = value.get_significand()?;
+    let mut words = SmallVec::<[u64; 16]>::from_elem(0, significand.significant_digits::<u64>());
+    significand.write_digits(&mut words, Lsf);
+    // The point lies this many bits above the lowest, and moves up to the end of a word.
+    let point = significand.significant_bits() as i32 - exponent;
+    let shift = (-point).rem_euclid(64);
+    let length = usize::try_from((point + shift) / 64).ok()?;
+    words.resize(words.len().max(length + 1) + 1, 0);
+    words.iter_mut().fold(0, |carried, word| {
+        let wide = u128::from(*word) << shift | carried;
+        *word = wide as u64;
+        wide >> 64
+    });
+    let whole = u128::from(words[length]) | u128::from(words[length + 1]) << 64;
+    words.truncate(length);
+    Some((whole, words))
+}
+
+/// Appends a `value` of moderate size and length by repeated multiplication, and tells if it was.
+fn try_write_medium(out: &mut String, value: &Float, digits: u32) -> bool {
+    /// Beyond this GMP's division is faster.
+    const MOST_BITS: u32 = 4096;
+    const CHUNK: usize = 19;
+    let parts = (value.prec() <= MOST_BITS).then(|| fixed_point(value)).flatten();
+    let Some((whole, mut fraction)) = parts else { return false };
+    let (digits, mut buffer) = (digits.max(1) as usize, itoa::Buffer::new());
+    let mut text = SmallVec::<[u8; 256]>::new();
+    text.extend_from_slice(if whole == 0 { &[] } else { buffer.format(whole).as_bytes() });
+    let mut point = text.len() as i64;
+    while text.len() <= digits {
+        let chunk = fraction.iter_mut().fold(0, |carried, word| {
+            let wide = u128::from(*word) * 10u128.pow(CHUNK as u32) + carried;
+            *word = wide as u64;
+            wide >> 64
+        });
+        let own = if chunk == 0 { "" } else { buffer.format(chunk as u64) };
+        if text.is_empty() {
+            point -= (CHUNK - own.len()) as i64;
+        } else {
+            text.resize(text.len() + CHUNK - own.len(), b'0');
+        }
+        text.extend_from_slice(own.as_bytes());
+    }
+    let is_exact = fraction.iter().all(|&word| word == 0)
+        && text[digits + 1..].iter().all(|&digit| digit == b'0');
+    // Ties are left to MPFR.
+    if is_exact && text[digits] == b'5' {
+        return false;
+    }
+    if text[digits] >= b'5' {
+        let nines = text[..digits].iter().rev().take_while(|&&digit| digit == b'9').count();
+        text[digits - nines..].fill(b'0');
+        match (digits - nines).checked_sub(1) {
+            Some(last) => text[last] += 1,
+            None => (text[0], point) = (b'1', point + 1),
+        }
+    }
+    let Ok(text) = std::str::from_utf8(&text[..digits]) else { return false };
+    if value.is_sign_negative() {
+        out.push('-');
+    }
+    write_digits(out, text, point);
+    true
+}
+
 /// Appends `value` rounded to `digits` significant digits, without trailing zeros.
 pub(crate) fn write_float(out: &mut String, value: &Float, digits: u32) {
-    if !Short::leading(value).is_some_and(|short| try_write_short(out, short, digits)) {
+    if !Short::leading(value).is_some_and(|short| try_write_short(out, short, digits))
+        && !try_write_medium(out, value, digits)
+    {
         write_rounded(out, value, digits, Round::Nearest);
     }
 }
@@ -148,13 +221,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_short_way_prints_what_mpfr_does() {
+    fn the_fast_ways_print_what_mpfr_does() {
         let mut random = crate::arith::Random::new(8);
         for round in 0..20_000 {
-            let (bits, digits) = (2 + random.below(300) as u32, 1 + random.below(36) as u32);
+            let (bits, digits) =
+                (2 + random.below(500) as u32, 1 + random.below([36, 150][round % 2]) as u32);
+            let range = if round % 5 == 0 { 450 } else { 50 };
             let numerator = if round % 3 == 0 { 1 + random.below(20) } else { random.word() };
             let exact = Rational::from((numerator, 1 + random.below(9)))
-                * power_of_ten(random.below(900) as i32 - 450);
+                * power_of_ten(random.below(2 * range) as i32 - range as i32);
             let (value, mut plain) = (Float::with_val(bits, exact), String::new());
             write_rounded(&mut plain, &value, digits, Round::Nearest);
             assert_eq!(float_text(&value, digits), plain);

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Instructions {
     #[cfg(target_arch = "x86_64")]
-    Ifma,
+    Avx512,
     #[cfg(target_arch = "x86_64")]
     Avx2,
     Portable,
@@ -25,8 +25,8 @@ impl Kernel {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
             kernels.push(("avx2", Self(Instructions::Avx2)));
-            if is_x86_feature_detected!("avx512ifma") && is_x86_feature_detected!("avx512dq") {
-                kernels.push(("ifma", Self(Instructions::Ifma)));
+            if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") {
+                kernels.push(("avx512", Self(Instructions::Avx512)));
             }
         }
         kernels.reverse();
@@ -54,7 +54,7 @@ impl Kernel {
         match self.0 {
             // SAFETY: `available` saw these features before it made this kernel.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Ifma => unsafe { with_ifma(body) },
+            Instructions::Avx512 => unsafe { with_avx512(body) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => unsafe { with_avx2(body) },
@@ -64,8 +64,8 @@ impl Kernel {
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,fma,avx512f,avx512dq,avx512ifma")]
-fn with_ifma<R>(body: impl FnOnce() -> R) -> R {
+#[target_feature(enable = "avx2,fma,avx512f,avx512dq")]
+fn with_avx512<R>(body: impl FnOnce() -> R) -> R {
     body()
 }
 

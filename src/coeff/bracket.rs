@@ -1,6 +1,7 @@
 //! Shirayanagi's bracket coefficients.
 
-use super::{Coefficient, Precision, Strategy, Verdict};
+use super::{Coefficient, Floats, Precision, Strategy, Verdict};
+use crate::arith::fixed::Errors;
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::error::Result;
 use crate::poly::{Constant, print};
@@ -127,6 +128,12 @@ impl Coefficient for BracketCoeff {
     }
 
     fn strategy(&self) -> Strategy<Self> {
-        self.0.strategy(Self::with_bits)
+        let floats = Floats {
+            bits: self.0.bits,
+            errors: Errors::Bounded,
+            to_ball: |value: &Bracket| value.0.clone(),
+            from_ball: Bracket,
+        };
+        self.0.strategy(Self::with_bits, floats)
     }
 }

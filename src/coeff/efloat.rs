@@ -1,7 +1,8 @@
 //! Sasaki and Kako's effective floating-point numbers.
 
-use super::{Coefficient, Precision, Strategy, Verdict};
-use crate::arith::{Bits, Magnitude, Scalar};
+use super::{Coefficient, Floats, Precision, Strategy, Verdict};
+use crate::arith::fixed::Errors;
+use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::error::Result;
 use crate::poly::{Constant, print};
 
@@ -158,6 +159,12 @@ impl Coefficient for EfloatCoeff {
     }
 
     fn strategy(&self) -> Strategy<Self> {
-        Strategy { only_estimates: true, ..self.0.strategy(Self::with_bits) }
+        let floats = Floats {
+            bits: self.0.bits,
+            errors: Errors::Estimated,
+            to_ball: |own: &Efloat| Ball { mid: own.value.clone(), radius: own.error },
+            from_ball: |ball| Efloat { value: ball.mid, error: ball.radius },
+        };
+        self.0.strategy(Self::with_bits, floats)
     }
 }

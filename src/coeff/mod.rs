@@ -19,7 +19,7 @@ pub use hybrid::{Hybrid, HybridCoeff};
 pub use modular::ModularCoeff;
 pub use rational::RationalCoeff;
 pub use rows::{Matrix, Reduction, Row};
-pub(crate) use strategy::{Precision, Route, Strategy};
+pub(crate) use strategy::{Floats, Precision, Route, Strategy};
 pub use zero_test::{DomainTest, Verdict, ZeroTest};
 
 use crate::arith::Magnitude;

@@ -3,18 +3,45 @@
 use rug::Rational;
 
 use super::Coefficient;
-use crate::arith::{Bits, CompactBall};
+use crate::arith::fixed::Errors;
+use crate::arith::{Ball, Bits, CompactBall};
 
 /// A domain's [`Route`]. Other crates cannot name this type, so their domains run directly.
 pub struct Strategy<C: Coefficient> {
     pub(crate) route: Route<C>,
     /// The digits that the caller gave, to be held against the limit.
     pub(crate) digits: Option<u32>,
-    /// Whether an error part can be too small, so that a second precision has to confirm it.
-    pub(crate) only_estimates: bool,
+    pub(crate) floats: Option<Floats<C>>,
     /// The bits that a value takes, where values grow without bound.
     pub(crate) length: Option<fn(&C::Value) -> Bits>,
 }
+
+/// What lets the kernel compute in a domain whose values are floats with errors.
+pub(crate) struct Floats<C: Coefficient> {
+    pub bits: Bits,
+    pub errors: Errors,
+    pub to_ball: fn(&C::Value) -> Ball,
+    pub from_ball: fn(Ball) -> C::Value,
+}
+
+impl<C: Coefficient> Strategy<C> {
+    /// Whether an error part can be too small, so that a second precision has to confirm it.
+    pub(crate) fn only_estimates(&self) -> bool {
+        self.floats.as_ref().is_some_and(|floats| floats.errors == Errors::Estimated)
+    }
+
+    pub(crate) fn direct() -> Self {
+        Self { route: Route::Direct, digits: None, floats: None, length: None }
+    }
+}
+
+impl<C: Coefficient> Clone for Floats<C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Coefficient> Copy for Floats<C> {}
 
 pub(crate) enum Route<C: Coefficient> {
     /// One run in the domain itself.
@@ -25,12 +52,6 @@ pub(crate) enum Route<C: Coefficient> {
     Fixed { first_prime: Option<u64>, wrap: fn(CompactBall) -> C::Value },
     /// A modular run, replayed modulo more primes until the rationals can be rebuilt.
     Lifted { wrap: fn(Rational) -> C::Value },
-}
-
-impl<C: Coefficient> Strategy<C> {
-    pub(crate) fn direct() -> Self {
-        Self { route: Route::Direct, digits: None, only_estimates: false, length: None }
-    }
 }
 
 /// What the caller of a floating domain asked for.
@@ -60,11 +81,12 @@ impl Precision {
         Self { digits, bits: Self::working(digits).bits.plus(Self::GUARD), is_fixed: false }
     }
 
-    pub fn strategy<C: Coefficient>(self, at: fn(Bits) -> C) -> Strategy<C> {
+    pub fn strategy<C: Coefficient>(self, at: fn(Bits) -> C, floats: Floats<C>) -> Strategy<C> {
         Strategy {
             route: if self.is_fixed { Route::Direct } else { Route::Rising { at } },
             digits: Some(self.digits),
-            ..Strategy::direct()
+            floats: Some(floats),
+            length: None,
         }
     }
 }

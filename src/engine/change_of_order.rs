@@ -28,7 +28,7 @@ impl Engine<'_> {
         let changed = if basis.iter().all(leads_stay) {
             let rows: Vec<Multiple<'_>> =
                 basis.iter().map(|element| (Table::ONE, element)).collect();
-            self.reduce(target, Reduce::Fully, &rows, &[], &[])?
+            self.reduce(target, Reduce::Fully, &rows, &[])?
         } else if self
             .staircase(&basis, 0)
             .degree(self.control)?
@@ -77,10 +77,9 @@ impl Engine<'_> {
             return Ok(None);
         };
         let mut rows: Vec<Multiple<'_>> = basis.iter().map(|it| (Table::ONE, it)).collect();
-        let mut minimal =
-            self.reduce(target, Reduce::Mutually, &[rows.remove(solved)], &[], &[])?;
+        let mut minimal = self.reduce(target, Reduce::Mutually, &[rows.remove(solved)], &[])?;
         let reducers: Vec<&Stored> = minimal.iter().collect();
-        let others = self.reduce(target, Reduce::Mutually, &rows, &[], &reducers)?;
+        let others = self.reduce(target, Reduce::Mutually, &rows, &reducers)?;
         let others = self.buchberger(Ranking::Standard, others)?;
         let others = self.interreduce(Ranking::Standard, others)?;
         if others.first().is_some_and(|first| first.lead() == Table::ONE) {

@@ -2,6 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use crate::arith::fixed::{FixedRow, Format};
+use crate::coeff::rows::FixedMatrix;
+use crate::control::Control;
 use crate::error::Result;
 use crate::poly::{Constant, Monomial};
 
@@ -27,12 +32,56 @@ pub(super) struct Pivot {
 }
 
 /// A [`Matrix`](crate::coeff::Matrix) without its values.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Plan {
     pub width: usize,
     pub pivots: Vec<Pivot>,
     pub rows: Vec<Placed>,
     pub echelon: bool,
+    pub top_columns: usize,
+    /// Whether the rows are known to be independent.
+    pub is_independent: bool,
+}
+
+impl Plan {
+    /// The registers that it reads, ascending.
+    pub fn registers(&self) -> Vec<Register> {
+        let placed = self.rows.iter().chain(self.pivots.iter().map(|pivot| &pivot.tail));
+        let distinct: FxHashSet<Register> = placed.map(|placed| placed.register).collect();
+        let mut registers: Vec<Register> = distinct.into_iter().collect();
+        registers.sort_unstable();
+        registers
+    }
+
+    /// About the multiply-adds of reducing the rows.
+    pub fn work(&self) -> usize {
+        let pivots: usize = self.pivots.iter().map(|pivot| pivot.tail.columns.len()).sum();
+        let rows: usize = self.rows.iter().map(|row| row.columns.len()).sum();
+        self.rows.len() * (pivots + if self.echelon { rows } else { 0 })
+    }
+
+    /// The matrix whose values `row` gives for each register.
+    pub fn in_fixed_point<'a>(
+        &'a self,
+        format: Format,
+        row: impl Fn(Register) -> &'a FixedRow,
+        control: &'a Control,
+    ) -> FixedMatrix<'a> {
+        let placed = |placed: &'a Placed| (&*placed.columns, row(placed.register));
+        let mut pivots: Vec<_> =
+            self.pivots.iter().map(|pivot| (pivot.lead, placed(&pivot.tail))).collect();
+        pivots.sort_unstable_by_key(|pivot| pivot.0);
+        FixedMatrix {
+            format,
+            width: self.width,
+            pivots,
+            rows: self.rows.iter().map(placed).collect(),
+            echelon: self.echelon,
+            accuracy: 0,
+            seed: 0,
+            control,
+        }
+    }
 }
 
 pub(super) trait Machine {
@@ -41,6 +90,17 @@ pub(super) trait Machine {
 
     /// Reduces a matrix, and puts each row of the result into a new register.
     fn reduce(&mut self, plan: Plan) -> Result<Vec<Placed>>;
+
+    /// Whether [`independent_rows`](Self::independent_rows) is worth asking.
+    fn finds_independent_rows(&self) -> bool {
+        false
+    }
+
+    /// The first independent rows of a matrix whose rows and pivots are cut short: they have the
+    /// first values of their registers. Nothing is stored or recorded.
+    fn independent_rows(&self, _plan: &Plan) -> Result<Option<Vec<usize>>> {
+        Ok(None)
+    }
 }
 
 impl dyn Machine + '_ {
@@ -56,6 +116,6 @@ impl dyn Machine + '_ {
         row: Placed,
         echelon: bool,
     ) -> Result<Option<Placed>> {
-        Ok(self.reduce(Plan { width, pivots, rows: vec![row], echelon })?.pop())
+        Ok(self.reduce(Plan { width, pivots, rows: vec![row], echelon, ..Plan::default() })?.pop())
     }
 }

@@ -6,7 +6,9 @@
 
 mod buchberger;
 mod change_of_order;
+mod divisors;
 mod fglm;
+mod hilbert;
 mod machine;
 mod narrow;
 mod normal_form;

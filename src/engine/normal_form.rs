@@ -17,7 +17,7 @@ impl Engine<'_> {
         rows: &[Multiple<'_>],
         basis: &[Stored],
     ) -> Result<Vec<Stored>> {
-        self.reduce(ranking, Reduce::Fully, rows, &[], &basis.iter().collect::<Vec<_>>())
+        self.reduce(ranking, Reduce::Fully, rows, &basis.iter().collect::<Vec<_>>())
     }
 
     /// The reduced basis that a minimal one determines, by ascending leading monomial.
@@ -40,7 +40,7 @@ impl Engine<'_> {
         let unreduced: Vec<usize> = (0..basis.len()).filter(|&k| needs_work(&basis[k])).collect();
         let rows: Vec<Multiple<'_>> = unreduced.iter().map(|&k| (Table::ONE, &basis[k])).collect();
         let reduced =
-            self.reduce(ranking, Reduce::Tails, &rows, &[], &basis.iter().collect::<Vec<_>>())?;
+            self.reduce(ranking, Reduce::Tails, &rows, &basis.iter().collect::<Vec<_>>())?;
         unreduced.into_iter().zip(reduced).for_each(|(k, element)| basis[k] = element);
         Ok(basis)
     }
@@ -50,7 +50,7 @@ impl Engine<'_> {
         let signs = self.machine.load_integers(&[-1, 1])?;
         let first = 2 * pairs.len() as u32;
         let (mut monomials, mut columns) = (Vec::new(), FxHashMap::default());
-        let mut plan = Plan { width: 0, pivots: Vec::new(), rows: Vec::new(), echelon: false };
+        let mut plan = Plan::default();
         for (&(a, b), lead) in pairs.iter().zip((0..).step_by(2)) {
             plan.rows.push(Placed { register: signs, columns: Arc::new([lead, lead + 1]) });
             for (operand, lead) in [(a, lead), (b, lead + 1)] {

@@ -50,18 +50,24 @@ impl Pairs {
         };
         let mut candidates: Vec<(u64, bool, usize)> =
             self.active.iter().enumerate().map(candidate).collect();
-        candidates.sort_unstable();
         self.excess.push(sugar.saturating_sub(lead_degree));
-        let mut minimal = Vec::new();
-        for (degree, shares_a_variable, k) in candidates {
-            if packing.first_divisor(&minimal, lcm(k)).is_none() {
-                minimal.extend_from_slice(lcm(k));
-                if shares_a_variable {
-                    let members = [self.active[k], new];
-                    let sugar = degree + self.excess[members[0]].max(self.excess[new]);
-                    self.pending.push(Pair { members, lcm: table.insert_words(lcm(k)), sugar });
+        // Those of least degree rule out most others, so the candidates are never all sorted.
+        while let Some(least) = candidates.iter().map(|candidate| candidate.0).min() {
+            let mut lowest: Vec<_> =
+                candidates.iter().filter(|own| own.0 == least).copied().collect();
+            lowest.sort_unstable();
+            let mut minimal = Vec::new();
+            for (degree, shares_a_variable, k) in lowest {
+                if packing.first_divisor(&minimal, lcm(k)).is_none() {
+                    minimal.extend_from_slice(lcm(k));
+                    if shares_a_variable {
+                        let members = [self.active[k], new];
+                        let sugar = degree + self.excess[members[0]].max(self.excess[new]);
+                        self.pending.push(Pair { members, lcm: table.insert_words(lcm(k)), sugar });
+                    }
                 }
             }
+            candidates.retain(|own| packing.first_divisor(&minimal, lcm(own.2)).is_none());
         }
 
         self.active.retain(|&member| !table.divides(lead, self.elements[member].lead()));

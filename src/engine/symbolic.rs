@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::divisors::Divisors;
 use super::machine::{Columns, Pivot, Placed, Plan, Register};
 use super::table::{Id, Ranking, Table, VACANT};
 use super::{Engine, Stored};
@@ -24,19 +25,31 @@ pub(super) enum Reduce {
     Tails,
     /// Normal forms, brought to reduced echelon form.
     Mutually,
+    /// The same for rows that are known to be independent.
+    Independent,
+}
+
+/// Where the pivot for a monomial comes from.
+pub(super) struct Reducers<'a> {
+    /// The reducers of particular monomials.
+    pub chosen: FxHashMap<Id, &'a Stored>,
+    /// For any other, the first of these that divides it.
+    pub in_turn: Vec<&'a Stored>,
 }
 
 /// The memory that a column and its pivot take, counted in entries.
 const ROW_OVERHEAD: u64 = 100;
 
 /// Roughly the nanoseconds to look up one product.
-const PRODUCT_COST: usize = 4;
+const PRODUCT_COST: usize = 3;
 /// Products that the threads look up at once. Those new to the table are then entered one by one.
 const BATCH: usize = 1 << 18;
 
+/// A shorter tail is made again sooner than it is looked up.
+const SHARED_FROM: usize = 32;
+
 const UNSEEN: u32 = u32::MAX;
 const SEEN: u32 = u32::MAX - 1;
-const HAS_PIVOT: u32 = u32::MAX - 2;
 
 /// The monomials of a matrix, as they are met.
 #[derive(Default)]
@@ -75,32 +88,47 @@ impl<'a> Columnar<'a> {
         }
     }
 
-    /// Makes the deferred tails, and notes their monomials.
-    fn catch_up(&mut self, table: &mut Table, control: &Control) -> Result<()> {
-        let made = control.map(
-            &self.deferred,
-            PRODUCT_COST * self.deferred_entries,
-            |&(factor, rest)| {
-                let products = table.known_products(factor, rest);
-                let is_new = |&k: &usize| {
-                    self.states.get(products[k] as usize).is_none_or(|&state| state == UNSEEN)
-                };
-                let new: Vec<usize> = (0..rest.len()).filter(is_new).collect();
-                Ok((factor, rest, products, new))
-            },
-        )?;
-        for (factor, rest, mut products, new) in made {
-            let tail = Arc::make_mut(&mut products);
-            for k in new {
-                if tail[k] == VACANT {
-                    tail[k] = table.product(factor, rest[k])?;
-                }
-                self.note(tail[k]);
+    /// Completes the known `products` of a tail, and notes their monomials.
+    fn enter(
+        &mut self,
+        table: &mut Table,
+        (factor, rest): (Id, &[Id]),
+        mut products: Columns,
+    ) -> Result<()> {
+        let tail = Arc::make_mut(&mut products);
+        let mut start = 0;
+        while let Some(skipped) = tail[start..]
+            .iter()
+            .position(|&id| self.states.get(id as usize).is_none_or(|&state| state == UNSEEN))
+        {
+            let k = start + skipped;
+            if tail[k] == VACANT {
+                tail[k] = table.product(factor, rest[k])?;
             }
-            self.tails.push(products);
+            self.note(tail[k]);
+            start = k + 1;
         }
-        self.deferred.clear();
+        self.tails.push(products);
+        Ok(())
+    }
+
+    /// Makes the deferred tails.
+    fn catch_up(&mut self, table: &mut Table, control: &Control) -> Result<()> {
+        let cost = PRODUCT_COST * self.deferred_entries;
+        let deferred = std::mem::take(&mut self.deferred);
+        if control.width(cost) == 1 {
+            for &(factor, rest) in &deferred {
+                self.enter(table, (factor, rest), table.known_products(factor, rest))?;
+            }
+        } else {
+            let known = |&(factor, rest): &(Id, &[Id])| Ok(table.known_products(factor, rest));
+            for (products, &tail) in control.map(&deferred, cost, known)?.into_iter().zip(&deferred)
+            {
+                self.enter(table, tail, products)?;
+            }
+        }
         self.entries += std::mem::take(&mut self.deferred_entries) as u64;
+        control.charge(1, table.next_size() + ROW_OVERHEAD as usize * self.seen.len())?;
         control
             .limits
             .check(Limit::MatrixSize, self.entries + ROW_OVERHEAD * self.seen.len() as u64)
@@ -109,8 +137,7 @@ impl<'a> Columnar<'a> {
     /// Catches up once enough is deferred: a small part of what is done, whose products are
     /// therefore mostly known.
     fn keep_pace(&mut self, table: &mut Table, control: &Control) -> Result<()> {
-        let is_due = self.deferred_entries as u64 > (self.entries / 4).min(BATCH as u64)
-            || self.deferred_entries > 0 && control.width(usize::MAX) == 1;
+        let is_due = self.deferred_entries as u64 > (self.entries / 4).min(BATCH as u64);
         if is_due { self.catch_up(table, control) } else { Ok(()) }
     }
 
@@ -118,12 +145,14 @@ impl<'a> Columnar<'a> {
     fn outline(&mut self, first: Option<Id>, (factor, polynomial): Multiple<'a>) -> Outline {
         let (rest, count) =
             (polynomial.monomials.get(1..).unwrap_or_default(), self.supports.len());
-        let support = *self
-            .support_of
-            .entry(polynomial.monomials.as_ptr())
-            .or_insert_with(|| *self.supports.entry(rest).or_insert(count));
         let next = self.tails.len() + self.deferred.len();
-        let tail = *self.products.entry((factor, support)).or_insert(next);
+        let tail = if rest.len() < SHARED_FROM {
+            next
+        } else {
+            let number = || *self.supports.entry(rest).or_insert(count);
+            let support = *self.support_of.entry(rest.as_ptr()).or_insert_with(number);
+            *self.products.entry((factor, support)).or_insert(next)
+        };
         if tail == next {
             self.deferred.push((factor, rest));
             self.deferred_entries += rest.len();
@@ -133,9 +162,7 @@ impl<'a> Columnar<'a> {
     }
 
     fn pivot(&mut self, table: &mut Table, lead: Id, reducer: &'a Stored) -> Outline {
-        let outline = self.outline(Some(lead), (table.quotient(lead, reducer.lead()), reducer));
-        self.states[lead as usize] = HAS_PIVOT;
-        outline
+        self.outline(Some(lead), (table.quotient(lead, reducer.lead()), reducer))
     }
 
     /// Numbers the columns in the order of `seen`, after `kept` columns for the first monomials of
@@ -159,7 +186,7 @@ impl<'a> Columnar<'a> {
             let first = if k < kept { Some(k as u32) } else { first(row) };
             Placed {
                 register: row.register,
-                columns: [first.as_slice(), &self.tails[row.tail]].concat().into(),
+                columns: first.into_iter().chain(self.tails[row.tail].iter().copied()).collect(),
             }
         };
         let pivot = |row: &Outline| {
@@ -173,24 +200,50 @@ impl<'a> Columnar<'a> {
             pivots: pivots.iter().filter_map(pivot).collect(),
             rows: rows.iter().enumerate().map(row).collect(),
             echelon,
+            ..Plan::default()
         }
     }
 }
 
 impl Engine<'_> {
-    /// Reduces `rows` by `reducers`, trying earlier reducers first. `chosen` fixes the reducer of
-    /// some monomials.
+    /// Reduces `rows` by `reducers`, trying earlier reducers first.
     pub(super) fn reduce(
         &mut self,
         ranking: Ranking<'_>,
         mode: Reduce,
         rows: &[Multiple<'_>],
-        chosen: &[(Id, &Stored)],
         reducers: &[&Stored],
+    ) -> Result<Vec<Stored>> {
+        let reducers = Reducers { chosen: FxHashMap::default(), in_turn: reducers.to_vec() };
+        self.reduce_by(ranking, mode, rows, &reducers)
+    }
+
+    pub(super) fn reduce_by(
+        &mut self,
+        ranking: Ranking<'_>,
+        mode: Reduce,
+        rows: &[Multiple<'_>],
+        reducers: &Reducers<'_>,
     ) -> Result<Vec<Stored>> {
         if rows.is_empty() {
             return Ok(Vec::new());
         }
+        let (plan, monomials) = self.lay_out(ranking, mode, rows, reducers)?;
+        let stored = |row: Placed| Stored {
+            register: row.register,
+            monomials: row.columns.iter().map(|&c| monomials[c as usize]).collect(),
+        };
+        Ok(self.machine.reduce(plan)?.into_iter().map(stored).collect())
+    }
+
+    /// The matrix, and the monomial of each column.
+    pub(super) fn lay_out(
+        &mut self,
+        ranking: Ranking<'_>,
+        mode: Reduce,
+        rows: &[Multiple<'_>],
+        reducers: &Reducers<'_>,
+    ) -> Result<(Plan, Vec<Id>)> {
         let (mut found, mut outlines, mut pivots) = (Columnar::default(), Vec::new(), Vec::new());
         for &(factor, row) in rows {
             self.control.check()?;
@@ -199,53 +252,44 @@ impl Engine<'_> {
             outlines.push(found.outline(first, (factor, row)));
             found.keep_pace(&mut self.table, self.control)?;
         }
-        for &(lead, reducer) in chosen {
-            pivots.push(found.pivot(&mut self.table, lead, reducer));
-            found.keep_pace(&mut self.table, self.control)?;
-        }
         self.add_pivots(ranking, reducers, &mut found, &mut pivots)?;
         self.table.sort_descending(ranking, &mut found.seen);
 
         let mut monomials: Vec<Id> =
             outlines.iter().filter_map(|row| row.first.filter(|_| mode == Reduce::Tails)).collect();
         found.number_columns(monomials.len(), self.control)?;
-        let plan = found.plan(&outlines, &pivots, monomials.len(), mode == Reduce::Mutually);
+        let row_entries = outlines.iter().map(|row| found.tails[row.tail].len()).sum();
+        self.control.charge(row_entries, size_of::<u32>())?;
+        let echelon = matches!(mode, Reduce::Mutually | Reduce::Independent);
+        let mut plan = found.plan(&outlines, &pivots, monomials.len(), echelon);
+        let top = found.seen.first().map(|&id| self.table.degree(id));
+        plan.top_columns = found.seen.partition_point(|&id| Some(self.table.degree(id)) == top);
+        plan.is_independent = mode == Reduce::Independent;
         monomials.extend(found.seen);
-        let stored = |row: Placed| Stored {
-            register: row.register,
-            monomials: row.columns.iter().map(|&c| monomials[c as usize]).collect(),
-        };
-        Ok(self.machine.reduce(plan)?.into_iter().map(stored).collect())
+        Ok((plan, monomials))
     }
 
     fn add_pivots<'a>(
         &mut self,
         ranking: Ranking<'_>,
-        reducers: &[&'a Stored],
+        reducers: &Reducers<'a>,
         found: &mut Columnar<'a>,
         pivots: &mut Vec<Outline>,
     ) -> Result<()> {
-        let (mut leads, mut packed_as, mut next) = (Vec::new(), None, 0);
+        let leads: Vec<Id> = reducers.in_turn.iter().map(|reducer| reducer.lead()).collect();
+        let (mut divisors, mut next) = (Divisors::new(&self.table, &leads), 0);
         loop {
             if next == found.seen.len() {
                 found.catch_up(&mut self.table, self.control)?;
             }
             let Some(&monomial) = found.seen.get(next) else { return Ok(()) };
             next += 1;
-            if self.is_tag(ranking, monomial) || found.states[monomial as usize] == HAS_PIVOT {
+            if self.is_tag(ranking, monomial) {
                 continue;
             }
-            // The leads lie side by side for speed, and are copied again if the table is repacked.
-            let packing = self.table.packing;
-            if packed_as.replace(packing) != Some(packing) {
-                leads = reducers
-                    .iter()
-                    .flat_map(|reducer| self.table.words(reducer.lead()))
-                    .copied()
-                    .collect();
-            }
-            if let Some(index) = packing.first_divisor(&leads, self.table.words(monomial)) {
-                pivots.push(found.pivot(&mut self.table, monomial, reducers[index]));
+            let first_divisor = || Some(reducers.in_turn[divisors.first(&self.table, monomial)?]);
+            if let Some(reducer) = reducers.chosen.get(&monomial).copied().or_else(first_divisor) {
+                pivots.push(found.pivot(&mut self.table, monomial, reducer));
                 found.keep_pace(&mut self.table, self.control)?;
             }
             if next % 64 == 0 {

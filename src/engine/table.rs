@@ -52,13 +52,17 @@ pub(super) struct Table {
     words: Vec<u64>,
     /// Open addressing, at most a quarter full so that most searches end at once.
     buckets: Vec<Id>,
+    /// What takes a hash to its bucket.
+    shift: u32,
 }
 
+/// Its top bits depend on every exponent.
 #[inline(always)]
 fn hash(words: &[u64]) -> u64 {
-    words.iter().fold(0, |hash: u64, word| {
-        (hash.rotate_left(29) ^ word ^ word >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    })
+    let mixed = words.iter().fold(0, |hash: u64, word| {
+        (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    });
+    (mixed ^ mixed >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }
 
 impl Table {
@@ -67,8 +71,13 @@ impl Table {
 
     pub fn new(variables: usize) -> Self {
         let packing = Packing::narrowest(variables + 1);
-        let mut table =
-            Self { variables, packing, words: vec![0; packing.words], buckets: Vec::new() };
+        let mut table = Self {
+            variables,
+            packing,
+            words: vec![0; packing.words],
+            buckets: Vec::new(),
+            shift: 0,
+        };
         table.rehash(256);
         table
     }
@@ -85,6 +94,11 @@ impl Table {
     #[inline]
     pub fn words(&self, id: Id) -> &[u64] {
         &self.words[id as usize * self.packing.words..][..self.packing.words]
+    }
+
+    /// The memory that the table takes when it next grows.
+    pub fn next_size(&self) -> usize {
+        2 * (size_of_val(&self.words[..]) + size_of_val(&self.buckets[..]))
     }
 
     pub fn exponents(&self, id: Id) -> Monomial {
@@ -117,6 +131,7 @@ impl Table {
 
     fn rehash(&mut self, buckets: usize) {
         self.buckets = vec![VACANT; buckets];
+        self.shift = u64::BITS - buckets.ilog2();
         for id in 0..self.len() as Id {
             if let Err(bucket) = self.search(self.words(id)) {
                 self.buckets[bucket] = id;
@@ -127,7 +142,7 @@ impl Table {
     /// The monomial's number, or else the bucket where it belongs.
     #[inline(always)]
     fn search(&self, words: &[u64]) -> std::result::Result<Id, usize> {
-        let mut bucket = (hash(words) >> 32) as usize;
+        let mut bucket = (hash(words) >> self.shift) as usize;
         loop {
             bucket &= self.buckets.len() - 1;
             match self.buckets[bucket] {
@@ -240,13 +255,20 @@ impl Table {
     }
 
     pub fn sort_descending(&self, ranking: Ranking<'_>, ids: &mut [Id]) {
-        if let Ranking::Standard = ranking {
-            let mut keyed: Vec<(u64, u64, Id)> =
-                ids.iter().map(|&id| (!self.degree(id), self.words(id)[0], id)).collect();
-            keyed.sort_unstable_by(|a, b| {
-                (a.0, a.1).cmp(&(b.0, b.1)).then_with(|| self.words(a.2).cmp(self.words(b.2)))
-            });
-            ids.iter_mut().zip(keyed).for_each(|(id, entry)| *id = entry.2);
+        let is_short = |&id: &Id| self.degree(id) <= u64::from(u32::MAX);
+        if matches!(ranking, Ranking::Standard) && ids.iter().all(is_short) {
+            // The degree and the first word nearly always decide, and make one number with the id.
+            let key = |&id: &Id| {
+                u128::from(!self.degree(id)) << 96
+                    | u128::from(self.words(id)[0]) << 32
+                    | u128::from(id)
+            };
+            let mut keys: Vec<u128> = ids.iter().map(key).collect();
+            keys.sort_unstable();
+            for ties in keys.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|ties| ties.len() > 1) {
+                ties.sort_unstable_by_key(|&key| self.words(key as Id));
+            }
+            ids.iter_mut().zip(keys).for_each(|(id, key)| *id = key as Id);
         } else {
             let unpacked: Vec<u32> =
                 ids.iter().flat_map(|&id| self.packing.unpack(self.words(id))).collect();

@@ -116,6 +116,11 @@ impl<C: Coefficient> Poly<C> {
     pub(crate) fn text(&self, digits: Option<u32>) -> String {
         let (mut sum, mut coefficient, texts) =
             (SumText::new(self.vars()), String::new(), self.ring.texts());
+        if let Some(last) = self.values.last() {
+            self.ring.domain.write(&mut coefficient, last, digits);
+            let monomials: usize = self.terms.iter().map(|&term| texts[term as usize].len()).sum();
+            sum.reserve(monomials + self.terms.len() * (coefficient.len().min(200) + 6));
+        }
         for (value, &term) in self.values.iter().zip(self.terms.iter()) {
             coefficient.clear();
             self.ring.domain.write(&mut coefficient, value, digits);

@@ -18,6 +18,9 @@ impl<C: Coefficient> Basis<C> {
     /// Whether the basis has the same monomials as that of the exact input over the complex
     /// numbers, by a run modulo two random primes.
     pub fn check_support(&self) -> Result<bool> {
+        if self.recording.as_ref().is_some_and(|run| run.speaks_for(self.generators())) {
+            return Ok(true);
+        }
         let (layout, _) =
             run::structure(&Task::basis(self.recipe.clone()), &self.context.settings.start())?;
         let own: Vec<Vec<&[u32]>> =

@@ -55,6 +55,10 @@ impl SumText {
         Self { text: String::new(), hidden: hidden.collect() }
     }
 
+    pub fn reserve(&mut self, bytes: usize) {
+        self.text.reserve(bytes);
+    }
+
     /// Adds a term. A coefficient with a space in it is a sum, and gets brackets.
     pub fn push(&mut self, coefficient: &str, monomial: &str) {
         let mut coefficient = std::borrow::Cow::Borrowed(coefficient);

@@ -1,23 +1,40 @@
 //! The inner loops: subtracting the product of a pack and a fraction from a cell.
 
-use super::cell::carry;
 use super::{Format, LANES, LIMB_BITS, LIMB_MASK, Lanes};
 use crate::arith::kernel::Instructions;
 
-/// One way to compute `cell -= pack * fraction`, with `flip` toggling the sign bit.
+/// The products of limbs that one anchored double can sum.
+pub(super) const CHAIN: usize = 14;
+/// How many cells ahead of the products their memory is asked for.
+const LOOKAHEAD: usize = 3;
+
+/// The lanes of a pack that may not be zero.
+#[derive(Clone, Copy)]
+pub(super) enum Span {
+    All,
+    /// The lower half for 0, and the upper for 1.
+    Half(usize),
+}
+
+/// One way to compute `cell -= pack * fraction`.
 ///
 /// Limbs `i` and `j` add their product's high half to limb `i + j`, and its low half to the next.
+/// The last limb takes only high halves, each added to the sum of its chain and rounded to even.
 pub(super) trait Multiplier: Copy {
     fn subtract_product(
         self,
         limbs: usize,
-        cell: &mut [Lanes],
-        pack: &[Lanes],
-        fraction: &[i64],
-        flip: i64,
+        span: Span,
+        cell: &mut [Lanes<i64>],
+        pack: &[Lanes<f64>],
+        fraction: &[f64],
     );
+
+    #[inline(always)]
+    fn prefetch(self, _cell: &[Lanes<i64>]) {}
 }
 
+/// In integers, lane by lane.
 #[derive(Clone, Copy)]
 struct Portable;
 
@@ -26,31 +43,39 @@ impl Multiplier for Portable {
     fn subtract_product(
         self,
         limbs: usize,
-        cell: &mut [Lanes],
-        pack: &[Lanes],
-        fraction: &[i64],
-        flip: i64,
+        span: Span,
+        cell: &mut [Lanes<i64>],
+        pack: &[Lanes<f64>],
+        fraction: &[f64],
     ) {
-        for lane in 0..LANES {
-            let negative = (pack[0].0[lane] ^ fraction[0] ^ flip) >> 63;
-            let mut from_below = 0;
-            for k in (0..limbs).rev() {
-                let (mut high, mut low) = (0, 0);
-                for i in 0..=k {
-                    // Shifting both factors up clears the signs, and splits the product at a word.
-                    let (a, b) =
-                        ((pack[i].0[lane] as u64) << 12, (fraction[k - i] & LIMB_MASK) as u64);
-                    let product = u128::from(a) * u128::from(b);
-                    high += (product >> 64) as i64;
-                    low += (product as u64 >> (64 - LIMB_BITS)) as i64;
-                }
-                if k + 1 < limbs {
-                    cell[k + 2].0[lane] -= ((from_below + low) ^ negative) - negative;
-                }
-                from_below = high;
+        let lanes = match span {
+            Span::All => 0..LANES,
+            Span::Half(half) => half * LANES / 2..(half + 1) * LANES / 2,
+        };
+        for lane in lanes {
+            let product = |i: usize, k: usize| {
+                i128::from(pack[i].0[lane] as i64) * i128::from(fraction[k - i] as i64)
+            };
+            for k in 0..limbs - 1 {
+                let sum: i128 = (0..=k).map(|i| product(i, k)).sum();
+                cell[k + 1].0[lane] -= (sum >> LIMB_BITS) as i64;
+                cell[k + 2].0[lane] -= sum as i64 & LIMB_MASK;
             }
-            cell[1].0[lane] -= (from_below ^ negative) - negative;
+            for first in (0..limbs).step_by(CHAIN) {
+                cell[limbs].0[lane] -= (first..limbs.min(first + CHAIN)).fold(0, |sum, i| {
+                    let raised = product(i, limbs - 1) + (1 << (LIMB_BITS - 1));
+                    let is_tie = raised as i64 & LIMB_MASK == 0;
+                    (sum + (raised >> LIMB_BITS) as i64) & !i64::from(is_tie)
+                });
+            }
         }
+    }
+}
+
+impl Portable {
+    #[inline(always)]
+    fn enter(self, body: impl FnOnce()) {
+        body();
     }
 }
 
@@ -60,10 +85,10 @@ macro_rules! specialized {
     ($format:expr, |$multiplier:ident, $limbs:ident| $body:expr) => {
         match $format.kernel.instructions() {
             #[cfg(target_arch = "x86_64")]
-            Instructions::Ifma => specialized!(@limbs $format, $multiplier = super::x86::Ifma::of($format.kernel), $limbs, $body, 2 3 4 5 6 7 8 9 10 11 12),
+            Instructions::Avx512 => specialized!(@limbs $format, $multiplier = super::x86::Avx512::of($format.kernel), $limbs, $body, 2 3 4 5 6 7 8 9 10),
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => specialized!(@limbs $format, $multiplier = super::x86::Avx2::of($format.kernel), $limbs, $body, 2 3 4 5 6 7 8),
-            Instructions::Portable => specialized!(@limbs $format, $multiplier = Some(Portable), $limbs, $body, 2 3 4 5 6 7 8),
+            Instructions::Avx2 => specialized!(@limbs $format, $multiplier = super::x86::Avx2::of($format.kernel), $limbs, $body, 2 3 4 5 6 7 8 9 10),
+            Instructions::Portable => specialized!(@limbs $format, $multiplier = Some(Portable), $limbs, $body, 2 3 4 5 6),
         }
     };
     (@limbs $format:expr, $multiplier:ident = $made:expr, $limbs:ident, $body:expr, $($count:literal)*) => {
@@ -76,77 +101,71 @@ macro_rules! specialized {
     };
 }
 
-impl Portable {
+/// A sparse row of fractions, and the cells that its products go to.
+struct Scatter<'a> {
+    cells: &'a mut [Lanes<i64>],
+    live: &'a mut [u8],
+    columns: &'a [u32],
+    fractions: &'a [f64],
+    pack: &'a [Lanes<f64>],
+    lanes: u8,
+}
+
+impl Scatter<'_> {
     #[inline(always)]
-    fn enter(self, body: impl FnOnce()) {
-        body();
+    fn run(self, multiplier: impl Multiplier, limbs: usize, span: Span) {
+        let Self { cells, live, columns, fractions, pack, lanes } = self;
+        let start = |column: u32| column as usize * (limbs + 1);
+        for (k, (&column, fraction)) in
+            columns.iter().zip(fractions.chunks_exact(limbs)).enumerate()
+        {
+            if let Some(&ahead) = columns.get(k + LOOKAHEAD) {
+                multiplier.prefetch(&cells[start(ahead)..][1..=limbs]);
+            }
+            let cell = &mut cells[start(column)..][..=limbs];
+            multiplier.subtract_product(limbs, span, cell, &pack[..limbs], fraction);
+            live[column as usize] |= lanes;
+        }
     }
-}
-
-/// What is known of a cell in a block.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Use {
-    /// Products since the carries last moved.
-    pub load: u8,
-    /// The lanes that are not zero by structure.
-    pub lanes: u8,
-}
-
-/// Fractions side by side, and a bit that toggles their signs.
-#[derive(Clone, Copy)]
-pub(super) struct Fractions<'a> {
-    pub limbs: &'a [i64],
-
-    pub flip: i64,
 }
 
 impl Format {
-    /// `cells[columns[j]] -= pack * fractions[j]`, where `lanes` are the pack's lanes in use.
-    #[inline(always)]
+    /// `cells[columns[j]] -= pack * fractions[j]`, and adds the pack's `lanes` to the `live` ones.
+    #[inline(never)]
     pub(super) fn scatter(
         self,
-        cells: &mut [Lanes],
-        uses: &mut [Use],
+        cells: &mut [Lanes<i64>],
+        live: &mut [u8],
         columns: &[u32],
-        fractions: Fractions,
-        pack: &[Lanes],
+        fractions: &[f64],
+        pack: &[Lanes<f64>],
         lanes: u8,
     ) {
-        specialized!(self, |multiplier, limbs| {
-            let (pack, capacity) = (&pack[..limbs], Self { limbs, ..self }.capacity());
-            for (&column, fraction) in columns.iter().zip(fractions.limbs.chunks_exact(limbs)) {
-                let cell = &mut cells[column as usize * (limbs + 1)..][..=limbs];
-                multiplier.subtract_product(limbs, cell, pack, &fraction[..limbs], fractions.flip);
-                let state = &mut uses[column as usize];
-                *state = Use { load: state.load + 1, lanes: state.lanes | lanes };
-                if state.load == capacity {
-                    state.load = 0;
-                    carry(cell);
-                }
+        let job = Scatter { cells, live, columns, fractions, pack, lanes };
+        match (lanes & 0x0f, lanes & 0xf0) {
+            (1.., 1..) => specialized!(self, |with, limbs| job.run(with, limbs, Span::All)),
+            (_, upper) => {
+                let half = usize::from(upper != 0);
+                specialized!(self, |with, limbs| job.run(with, limbs, Span::Half(half)));
             }
-        });
+        }
     }
 
     /// `cells[to] -= packs[from] * fraction` for each route `(from, to)`.
+    #[inline(never)]
     pub(super) fn axpy(
         self,
-        cells: &mut [Lanes],
-        packs: &[Lanes],
+        cells: &mut [Lanes<i64>],
+        packs: &[Lanes<f64>],
         routes: &[(usize, usize)],
-        fraction: &[i64],
-        flip: i64,
+        fraction: &[f64],
     ) {
         specialized!(self, |multiplier, limbs| {
             let fraction = &fraction[..limbs];
             for &(from, to) in routes {
-                let (cell, pack) = (&mut cells[to * (limbs + 1)..], &packs[from * limbs..]);
-                multiplier.subtract_product(
-                    limbs,
-                    &mut cell[..=limbs],
-                    &pack[..limbs],
-                    fraction,
-                    flip,
-                );
+                let cell = &mut cells[to * self.parts * (limbs + 1)..][..=limbs];
+                let pack = &packs[from * self.parts * limbs..][..limbs];
+                multiplier.subtract_product(limbs, Span::All, cell, pack, fraction);
             }
         });
     }
@@ -157,55 +176,57 @@ mod tests {
     use rug::Integer;
 
     use super::*;
-    use crate::arith::fixed::{MOST_LIMBS, SIGN};
+    use crate::arith::fixed::cell::carry;
+    use crate::arith::fixed::{Errors, MOST_LIMBS};
     use crate::arith::{Kernel, Random};
 
+    const LARGEST: i64 = 3 << 46;
+
     fn integer(limbs: impl Iterator<Item = i64>) -> Integer {
-        limbs.fold(Integer::new(), |sum, limb| (sum << 52) + limb)
+        limbs.fold(Integer::new(), |sum, limb| (sum << LIMB_BITS as u32) + limb)
     }
 
-    fn fraction_value(limbs: &[i64]) -> Integer {
-        integer(limbs.iter().map(|limb| limb & LIMB_MASK)) * if limbs[0] < 0 { -1 } else { 1 }
+    /// Full limbs of one sign are the worst case for the sums, and powers of two make ties.
+    fn draw(limbs: usize, kind: usize, random: &mut Random) -> Vec<f64> {
+        let mut limb = || match kind {
+            0 => LARGEST,
+            1 => -LARGEST,
+            2 => (random.below(7) as i64 - 3) << (23 + random.below(2)),
+            _ => random.below(2 * LARGEST as u64) as i64 - LARGEST,
+        };
+        (0..limbs).map(|_| limb() as f64).collect()
     }
 
     #[test]
     fn every_kernel_gives_the_same_bits_and_the_exact_product_but_for_its_last_limb() {
-        for limbs in (1..=14).chain([33, MOST_LIMBS]) {
+        let value = |fraction: &[f64]| integer(fraction.iter().map(|&limb| limb as i64));
+        let lengths = (1..=16).chain([33, MOST_LIMBS]);
+        for (limbs, lanes) in lengths.zip([0xff, 0x0f, 0xff, 0xf0].into_iter().cycle()) {
             let mut random = Random::new(limbs as u64);
-            // Full limbs of one sign are the worst case for the carries.
-            let mut draw = |full: bool| -> Vec<i64> {
-                let mut fraction: Vec<i64> = (0..limbs)
-                    .map(|_| (random.word() as i64 | -i64::from(full)) & LIMB_MASK)
-                    .collect();
-                fraction[0] |= if full { 0 } else { random.word() as i64 & SIGN };
-                fraction
-            };
-            let factors: Vec<Vec<i64>> = (0..LANES).map(|lane| draw(lane == 0)).collect();
-            let pack: Vec<Lanes> =
+            let mut factors: Vec<Vec<f64>> =
+                (0..LANES).map(|lane| draw(limbs, lane % 4, &mut random)).collect();
+            (0..LANES).filter(|lane| lanes >> lane & 1 == 0).for_each(|k| factors[k].fill(0.0));
+            let pack: Vec<Lanes<f64>> =
                 (0..limbs).map(|k| Lanes(std::array::from_fn(|lane| factors[lane][k]))).collect();
-            let count = 3000 / limbs;
-            let fractions: Vec<i64> = (0..count).flat_map(|j| draw(j > count / 4)).collect();
-            let total: Integer = fractions.chunks(limbs).map(fraction_value).sum();
+            let format = |kernel| Format { kernel, limbs, parts: 1, errors: Errors::Untracked };
+            let count = format(Kernel::chosen()).capacity();
+            let kind = |j: usize| if j < 7 * count / 8 { 0 } else { 2 + j % 2 };
+            let fractions: Vec<f64> =
+                (0..count).flat_map(|j| draw(limbs, kind(j), &mut random)).collect();
+            let total: Integer = fractions.chunks(limbs).map(value).sum();
             let results = Kernel::available().into_iter().map(|(_, kernel)| {
                 let mut cell = vec![Lanes::default(); limbs + 1];
-                let all = Fractions { limbs: &fractions, flip: SIGN };
-                Format { kernel, limbs, parts: 1 }.scatter(
-                    &mut cell,
-                    &mut [Use::default()],
-                    &vec![0; count],
-                    all,
-                    &pack,
-                    0xff,
-                );
+                let columns = vec![0; count];
+                format(kernel).scatter(&mut cell, &mut [0], &columns, &fractions, &pack, lanes);
                 carry(&mut cell);
                 cell
             });
-            let results: Vec<Vec<Lanes>> = results.collect();
+            let results: Vec<Vec<Lanes<i64>>> = results.collect();
             assert!(results.iter().all(|cell| *cell == results[0]), "{limbs} limbs");
             for (lane, factor) in factors.iter().enumerate() {
-                let exact = (fraction_value(factor) * &total) >> (52 * limbs);
-                let error = integer(results[0].iter().map(|limb| limb.0[lane])) - exact;
-                assert!(error.abs() <= 2 * limbs * count, "{limbs} limbs");
+                let exact = (value(factor) * &total) >> (LIMB_BITS as usize * limbs);
+                let error = integer(results[0].iter().map(|limb| limb.0[lane])) + exact;
+                assert!(error.abs() <= 11 * limbs * count / 10, "{limbs} limbs");
             }
         }
     }

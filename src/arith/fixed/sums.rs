@@ -2,13 +2,14 @@
 
 use rug::Integer;
 
-use super::cell::{NO_BITS, absolute, bit_length, carry, dither, settle, shift_down, to_pack};
+use super::cell::{NO_BITS, bit_length, carry, longest, pack_parts, shift_down};
+use super::entry::LEAST_RADIUS_BITS;
 use super::packed::{Group, PackedRow};
-use super::row::{read_fraction, write_fraction};
+use super::radii::{Bound, only, rescaled};
 use super::{
-    FixedRow, Format, HEADROOM, LANES, LIMB_BITS, LIMB_MASK, Lanes, Places, SIGN, Scratch,
+    Entry, FixedRow, Format, HEADROOM, LANES, Lanes, Places, SPARE_BITS, Scratch, lanes_in,
 };
-use crate::arith::{Bits, Magnitude, Random, Scalar};
+use crate::arith::{Ball, Magnitude, Random};
 
 const VACANT: u32 = u32::MAX;
 
@@ -19,10 +20,14 @@ pub(crate) struct SumRow {
     slots: Vec<u32>,
     groups: Vec<Group>,
     /// By slot, then part.
-    cells: Vec<Lanes>,
+    cells: Vec<Lanes<i64>>,
+    /// By slot; empty if errors are not followed.
+    radii: Vec<Lanes<f64>>,
     exponent: i64,
+    /// The power of two of the coarsest last place that the row has had, at its present scale.
+    resolution: i64,
     /// Products since the carries last moved.
-    load: u8,
+    load: usize,
 }
 
 impl SumRow {
@@ -34,43 +39,50 @@ impl SumRow {
             slots: vec![VACANT; width.div_ceil(LANES)],
             groups: Vec::with_capacity(room),
             cells: Vec::with_capacity(room * format.parts * format.cell_length()),
+            radii: Vec::with_capacity(if format.has_radii() { room } else { 0 }),
             exponent,
+            resolution: format.last_place(exponent),
             load: 0,
         }
     }
 
-    /// A stored row, laid out in `columns` of a matrix of this `width`.
-    pub fn load(format: Format, width: usize, columns: &[u32], row: &FixedRow) -> Self {
+    /// The row that ends `row` in `columns` of a matrix of this `width`.
+    pub fn load(width: usize, columns: &[u32], row: &FixedRow) -> Self {
+        let (format, length) = (row.format, row.format.cell_length());
         let mut sums = Self::new(format, width, width, row.exponent);
-        let mut cell = vec![Lanes::default(); format.cell_length()];
-        for part in 0..format.parts {
-            for (entry, &column) in columns.iter().enumerate() {
-                let fraction = row.fraction(part, entry);
-                for (sum, limb) in cell[1..].iter_mut().zip(fraction) {
-                    sum.0[0] = (limb & LIMB_MASK) * (fraction[0] >> 63 | 1);
+        for (entry, &column) in (row.len() - columns.len()..).zip(columns) {
+            let (slot, lane) = (sums.admit(Group::of(column as usize)), column as usize % LANES);
+            for part in 0..format.parts {
+                let cell = &mut sums.cells[(slot * format.parts + part) * length..];
+                for (sum, &limb) in cell[1..].iter_mut().zip(row.fraction(part, entry)) {
+                    sum.0[lane] = limb as i64;
                 }
-                sums.set(part, column as usize, &cell, 0);
+            }
+            if let Some(bound) = row.bounds.get(entry) {
+                sums.radii[slot].0[lane] = bound.radius;
             }
         }
         sums
     }
 
-    /// The columns that have a place, in those places.
-    pub fn moved_to(&self, places: &Places) -> Self {
-        let (format, length) = (self.format, self.format.cell_length());
-        let mut moved = Self {
-            load: self.load,
-            ..Self::new(format, places.width, places.expected, self.exponent)
-        };
-        for (column, place) in places.of_column.iter().enumerate() {
-            let Some(place) = place.filter(|_| self.touches(column)) else { continue };
-            for part in 0..format.parts {
-                let cell =
-                    &self.cells[(self.slot(column) * format.parts + part) * length..][..length];
-                moved.set(part, place as usize, cell, column % LANES);
+    /// The columns that have a place, in those places. `left_out` sees the other entries.
+    pub fn moved_to(mut self, places: &Places, mut left_out: impl FnMut(Entry<'_>)) -> Self {
+        self.settle();
+        let mut moved = Self::new(self.format, places.width, places.expected, self.exponent);
+        for column in self.columns() {
+            match places.of_column[column] {
+                Some(place) => moved.set(place as usize, &self.settled_entry(column)),
+                None => left_out(self.settled_entry(column)),
             }
         }
         moved
+    }
+
+    /// The columns in use, ascending.
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        let groups = self.slots.iter().filter_map(|&slot| self.groups.get(slot as usize));
+        groups
+            .flat_map(|group| lanes_in(group.live).map(|lane| group.number as usize * LANES + lane))
     }
 
     /// Marks the live columns of `group` as in use, and returns its slot.
@@ -88,17 +100,20 @@ impl SumRow {
     fn append(&mut self, number: u32) {
         self.slots[number as usize] = self.groups.len() as u32;
         self.groups.push(Group { number, live: 0 });
-        let length = self.groups.len() * self.format.parts * self.format.cell_length();
-        self.cells.resize(length, Lanes::default());
+        self.cells.resize(self.groups.len() * self.slot_length(), Lanes::default());
+        self.radii.extend(self.format.has_radii().then(Lanes::default));
     }
 
-    /// Copies one lane of a cell, which has taken no more products than the row has.
+    /// Copies an entry that has the row's exponent.
     #[inline(always)]
-    pub(super) fn set(&mut self, part: usize, column: usize, cell: &[Lanes], lane: usize) {
+    pub(super) fn set(&mut self, column: usize, entry: &Entry<'_>) {
         let slot = self.admit(Group::of(column));
-        let start = (slot * self.format.parts + part) * cell.len();
-        for (sum, limb) in self.cells[start..][..cell.len()].iter_mut().zip(cell) {
-            sum.0[column % LANES] = limb.0[lane];
+        let cells = &mut self.cells[slot * entry.settled.len()..];
+        for (sum, limb) in cells.iter_mut().zip(entry.settled) {
+            sum.0[column % LANES] = limb.0[entry.lane];
+        }
+        if let Some(radii) = self.radii.get_mut(slot) {
+            radii.0[column % LANES] = entry.radius;
         }
     }
 
@@ -113,243 +128,292 @@ impl SumRow {
         self.slots[column / LANES] as usize
     }
 
-    /// Writes one part of the absolute values in the group of `column`, and returns their signs.
     #[inline(always)]
-    fn settle_into(&self, part: usize, column: usize, settled: &mut [Lanes]) -> Lanes {
-        let start = (self.slot(column) * self.format.parts + part) * settled.len();
-        settled.copy_from_slice(&self.cells[start..][..settled.len()]);
-        settle(settled)
+    fn slot_length(&self) -> usize {
+        self.format.parts * self.format.cell_length()
     }
 
-    /// The bit length of an entry in use, at the row's scale: the longer, the better a pivot.
-    pub fn strength(&self, column: usize, scratch: &mut Scratch) -> i64 {
-        self.format.unrolled(
+    /// The entry in a column that is in use.
+    pub fn entry(&mut self, column: usize) -> Entry<'_> {
+        let (start, length) = (self.slot(column) * self.slot_length(), self.slot_length());
+        let cells = &mut self.cells[start..][..length];
+        carry_all(self.format, cells);
+        self.settled_entry(column)
+    }
+
+    #[inline]
+    fn settled_entry(&self, column: usize) -> Entry<'_> {
+        let (slot, lane) = (self.slot(column), column % LANES);
+        Entry {
+            format: self.format,
+            settled: &self.cells[slot * self.slot_length()..][..self.slot_length()],
+            lane,
+            exponent: self.exponent,
+            radius: self.radii.get(slot).map_or(0.0, |radii| radii.0[lane]),
+            resolution: self.resolution,
+        }
+    }
+
+    /// Every entry with its column, ascending.
+    pub fn entries(&mut self) -> impl Iterator<Item = (usize, Entry<'_>)> {
+        self.settle();
+        let row = &*self;
+        row.columns().map(|column| (column, row.settled_entry(column)))
+    }
+
+    fn settle(&mut self) {
+        self.load = 0;
+        carry_all(self.format, &mut self.cells);
+    }
+
+    /// Sets an entry in use to zero by structure.
+    pub fn forget(&mut self, column: usize) {
+        let (slot, lane, length) = (self.slot(column), column % LANES, self.slot_length());
+        self.cells[slot * length..][..length].iter_mut().for_each(|limb| limb.0[lane] = 0);
+        self.radii.get_mut(slot).into_iter().for_each(|radii| radii.0[lane] = 0.0);
+        self.groups[slot].live &= !(1 << lane);
+    }
+
+    /// Moves the carries, and finds the least exponent at which every entry is a fraction.
+    fn least_exponent(&mut self, scratch: &mut Scratch) -> i64 {
+        self.settle();
+        let length = self.format.cell_length();
+        let union = &mut scratch.settled[..length];
+        self.format.kernel.vectorized(
             #[inline(always)]
-            |limbs| {
-                let (settled, mut longest) = (&mut scratch.settled[..=limbs], NO_BITS);
-                for part in 0..self.format.parts {
-                    self.settle_into(part, column, settled);
-                    longest = longest.max(bit_length(settled, column % LANES));
+            || {
+                union.fill(Lanes::default());
+                // What dithering may add.
+                union[length - 1].0[0] = 7;
+                for cell in self.cells.chunks_exact(length) {
+                    for (all, limb) in union.iter_mut().zip(cell) {
+                        *all = Lanes::from_fn(|lane| all.0[lane] | limb.0[lane].abs());
+                    }
                 }
-                longest
             },
-        )
+        );
+        self.exponent + longest(union) + 1
     }
 
-    /// The row as fractions, at an exponent that leaves a spare bit.
+    /// The row as fractions.
     pub fn pack(&mut self, random: &mut Random, scratch: &mut Scratch) -> PackedRow {
         let exponent = self.least_exponent(scratch) + 1;
         self.pack_at(exponent, random, scratch)
     }
 
-    /// Moves the carries, and finds the least exponent at which every entry is a fraction.
-    fn least_exponent(&mut self, scratch: &mut Scratch) -> i64 {
-        self.load = 0;
-        self.format.unrolled(
-            #[inline(always)]
-            |limbs| {
-                let union = &mut scratch.settled[..=limbs];
-                union.fill(Lanes::default());
-                dither(union, u8::MAX, u64::MAX);
-                for cell in self.cells.chunks_exact_mut(limbs + 1) {
-                    carry(cell);
-                    let whole = cell[0];
-                    for (all, limb) in union.iter_mut().zip(cell) {
-                        let size = absolute(*limb, whole);
-                        *all = Lanes::from_fn(|lane| all.0[lane] | size.0[lane]);
-                    }
-                }
-                self.exponent + longest(union)
-            },
-        )
-    }
-
+    /// The row, which is settled, at an exponent that it fits.
     fn pack_at(&self, exponent: i64, random: &mut Random, scratch: &mut Scratch) -> PackedRow {
-        let (parts, shift) = (self.format.parts, self.exponent - exponent);
-        let mut packs = vec![Lanes::default(); self.groups.len() * parts * self.format.limbs];
-        self.format.unrolled(
+        let (format, shift) = (self.format, self.exponent - exponent);
+        let mut packs = vec![Lanes::default(); self.groups.len() * format.parts * format.limbs];
+        let mut bounds = Vec::with_capacity(self.radii.len());
+        format.kernel.vectorized(
             #[inline(always)]
-            |limbs| {
-                let settled = &mut scratch.settled[..=limbs];
-                let cells = self.cells.chunks_exact(limbs + 1).zip(packs.chunks_exact_mut(limbs));
-                for (index, (cell, pack)) in cells.enumerate() {
-                    let live = self.groups[index >> (parts - 1)].live;
-                    if live != 0 {
-                        settled.copy_from_slice(cell);
-                        let signs = settle(settled);
-                        dither(settled, live, random.word());
-                        to_pack(settled, signs, shift, pack);
+            || {
+                let slots = self.cells.chunks_exact(self.slot_length());
+                let slots = slots.zip(packs.chunks_exact_mut(format.parts * format.limbs));
+                for (slot, (cells, packs)) in slots.enumerate() {
+                    let live = self.groups[slot].live;
+                    scratch.settled.copy_from_slice(cells);
+                    pack_parts(format, &mut scratch.settled, live, random.word(), shift, packs);
+                    if let Some(radii) = self.radii.get(slot) {
+                        let radii = Lanes::from_fn(|lane| rescaled(radii.0[lane], shift));
+                        bounds.push(format.bounds(packs, radii, live));
                     }
                 }
             },
         );
-        PackedRow { groups: self.groups.clone(), packs, exponent }
+        PackedRow { groups: self.groups.clone(), packs, bounds, exponent }
     }
 
-    /// Divides the row by its entry in `column`, which is in use, and returns that entry; `None`
-    /// if it has vanished.
+    /// Divides the row by its entry in `column`, which is in use. That entry is returned, and the
+    /// row is left without it. `None` if it may be zero.
     pub fn normalize(
         &mut self,
         column: usize,
         random: &mut Random,
         scratch: &mut Scratch,
-    ) -> Option<Scalar> {
-        let (Format { limbs, parts, .. }, packed) = (self.format, self.pack(random, scratch));
-        let mut read = |part: usize| {
-            let pack = &packed.packs[(self.slot(column) * parts + part) * limbs..];
-            let fraction = &mut scratch.factors[..limbs];
-            read_lane(pack, column % LANES, fraction);
-            let bits = Bits(limbs as u32 * LIMB_BITS as u32);
-            read_fraction(fraction, packed.exponent, bits, &mut Integer::new())
-        };
-        let pivot = Scalar { re: read(0), im: (parts == 2).then(|| read(1)) };
-        let (inverse, error) = pivot.reciprocal();
-        let scale = error.is_finite().then(|| inverse.above().exponent() + 1)?;
-        for (part, fraction) in inverse.parts().zip(scratch.factors.chunks_mut(limbs)) {
-            write_fraction(part, scale, fraction);
-            fraction[0] ^= SIGN;
-        }
+    ) -> Option<Ball> {
+        let format = self.format;
+        let pivot = self.entry(column).ball(format.bits().plus(8), &mut Integer::new());
+        let mut inverse = pivot.inverse().filter(|inverse| inverse.radius.is_finite())?;
+        inverse.mid.negate();
+        let mut factor = FixedRow::zeros(format, 1, FixedRow::exponent_for(inverse.mid.above()));
+        factor.enclose(0, &inverse);
+        self.forget(column);
+        let packed = self.pack(random, scratch);
         self.cells.fill(Lanes::default());
-        self.exponent = packed.exponent + scale;
-        self.subtract_multiple(&packed, scratch);
+        self.radii.fill(Lanes::default());
+        self.exponent = packed.exponent + factor.exponent;
+        self.resolution += factor.exponent - SPARE_BITS;
+        scratch.factors.copy_from_slice(&factor.limbs);
+        self.subtract_multiple(&packed, factor.bounds.first().copied(), scratch);
         Some(pivot)
     }
 
-    /// Clears `column`, which is in use, with a pivot row that is 1 there.
+    /// Clears `column`, which is in use, with a pivot row that is 1 there and goes on as `tail`.
     pub fn eliminate(
         &mut self,
         column: usize,
-        pivot: &PackedRow,
+        tail: &PackedRow,
         noise: u64,
         scratch: &mut Scratch,
     ) {
-        let (parts, lane) = (self.format.parts, column % LANES);
-        self.format.unrolled(
+        let (format, lane) = (self.format, column % LANES);
+        let entry = self.entry(column);
+        let radius = entry.radius;
+        scratch.settled.copy_from_slice(entry.settled);
+        self.forget(column);
+        let parts = scratch.settled.chunks_exact(format.cell_length());
+        let length = parts.map(|part| bit_length(part, lane)).fold(NO_BITS, i64::max);
+        // Dithering can turn a zero into a few last places.
+        let excess = length.max(format.last_place(3)) + SPARE_BITS + tail.exponent;
+        let raise = if excess > 0 { excess + HEADROOM } else { 0 };
+        if raise > 0 {
+            self.raise(raise);
+        }
+        let shift = tail.exponent - raise;
+        let bound = format.kernel.vectorized(
             #[inline(always)]
-            |limbs| {
-                let (mut signs, mut excess) = ([Lanes::default(); 2], NO_BITS);
-                for (part, signs) in signs[..parts].iter_mut().enumerate() {
-                    let settled = &mut scratch.settled[part * (limbs + 1)..][..=limbs];
-                    *signs = self.settle_into(part, column, settled);
-                    dither(settled, u8::MAX, noise);
-                    excess = excess.max(bit_length(settled, lane) + pivot.exponent);
+            || {
+                pack_parts(format, &mut scratch.settled, u8::MAX, noise, shift, &mut scratch.packs);
+                let size = || format.sizes(&scratch.packs).0[lane];
+                format.has_radii().then(|| format.bound(size(), rescaled(radius, shift)))
+            },
+        );
+        read_lane(&scratch.packs, lane, &mut scratch.factors);
+        self.subtract_multiple(tail, bound, scratch);
+    }
+
+    fn raise(&mut self, bits: i64) {
+        self.exponent += bits;
+        self.resolution = self.resolution.max(self.last_place());
+        self.format.kernel.vectorized(
+            #[inline(always)]
+            || {
+                for cell in self.cells.chunks_exact_mut(self.format.cell_length()) {
+                    shift_down(cell, Lanes([bits; LANES]));
                 }
-                let raise = if excess > 0 { excess + HEADROOM } else { 0 };
-                if raise > 0 {
-                    self.exponent += raise;
-                    for cell in self.cells.chunks_exact_mut(limbs + 1) {
-                        shift_down(cell, Lanes([raise; LANES]));
-                    }
-                }
-                for (part, &signs) in signs[..parts].iter().enumerate() {
-                    let settled = &scratch.settled[part * (limbs + 1)..][..=limbs];
-                    let pack = &mut scratch.packs[..limbs];
-                    to_pack(settled, signs, pivot.exponent - raise, pack);
-                    read_lane(pack, lane, &mut scratch.factors[part * limbs..][..limbs]);
+                for (radii, group) in self.radii.iter_mut().zip(&self.groups) {
+                    *radii = only(group.live, |lane| rescaled(radii.0[lane], -bits));
                 }
             },
         );
-        self.subtract_multiple(pivot, scratch);
-        self.forget(column);
-    }
-
-    /// Sets an entry in use to zero by structure.
-    fn forget(&mut self, column: usize) {
-        let (slot, length) = (self.slot(column), self.format.parts * self.format.cell_length());
-        self.cells[slot * length..][..length]
-            .iter_mut()
-            .for_each(|limb| limb.0[column % LANES] = 0);
-        self.groups[slot].live &= !(1 << (column % LANES));
     }
 
     /// `self -= factor * row`, where `scratch` has a fraction for each part of the factor.
-    fn subtract_multiple(&mut self, row: &PackedRow, scratch: &mut Scratch) {
-        let format = self.format;
-        scratch.routes.clear();
+    fn subtract_multiple(
+        &mut self,
+        row: &PackedRow,
+        factor: Option<Bound<f64>>,
+        scratch: &mut Scratch,
+    ) {
+        let (format, routes) = (self.format, &mut scratch.routes);
+        routes.clear();
         for (from, &group) in row.groups.iter().enumerate().filter(|(_, group)| group.live != 0) {
-            scratch.routes.push((from * format.parts, self.admit(group) * format.parts));
+            routes.push((from, self.admit(group)));
         }
-        if scratch.routes.is_empty() {
+        if routes.is_empty() {
             return;
         }
-        for &(factor, source, target, flip) in format.products() {
-            let cells = &mut self.cells[target * format.cell_length()..];
-            let (packs, fraction) =
-                (&row.packs[source * format.limbs..], &scratch.factors[factor * format.limbs..]);
-            format.axpy(cells, packs, &scratch.routes, fraction, flip);
-            self.load += 1;
-            if self.load == format.capacity() {
-                self.load = 0;
-                format.kernel.vectorized(
-                    #[inline(always)]
-                    || {
-                        for cell in self.cells.chunks_exact_mut(format.cell_length()) {
-                            carry(cell);
-                        }
-                    },
-                );
-            }
+        format.for_products(
+            &mut scratch.factors,
+            |limb| *limb = -*limb,
+            |fraction, source, target| {
+                let cells = &mut self.cells[target * format.cell_length()..];
+                format.axpy(cells, &row.packs[source * format.limbs..], routes, fraction);
+            },
+        );
+        if let Some(factor) = factor {
+            format.kernel.vectorized(
+                #[inline(always)]
+                || {
+                    for &(from, to) in &*routes {
+                        let cut = format.product_errors(row.groups[from].live);
+                        format.widen(&mut self.radii[to], &row.bounds[from], factor, &cut);
+                    }
+                },
+            );
+        }
+        self.load += 1;
+        if self.load == format.capacity() {
+            self.settle();
         }
     }
 
-    /// The entries in `columns` as a stored row, and a bound on all the other entries.
+    /// The power of two that a last place is worth.
+    pub fn last_place(&self) -> i64 {
+        self.format.last_place(self.exponent)
+    }
+
+    /// The entries outside `columns`. The row is of no further use.
+    pub fn rest(&mut self, columns: &[usize]) -> impl Iterator<Item = Entry<'_>> {
+        for &column in columns {
+            let slot = self.slot(column);
+            self.groups
+                .get_mut(slot)
+                .into_iter()
+                .for_each(|own| own.live &= !Group::of(column).live);
+        }
+        self.entries().map(|entry| entry.1)
+    }
+
+    /// Whether more limbs might give an entry a smaller radius.
+    pub fn is_starved(&self) -> bool {
+        let bits = self.resolution + LEAST_RADIUS_BITS - self.last_place();
+        let least = Magnitude::power_of_two(bits).to_f64();
+        let mut radii = self.radii.iter().zip(&self.groups);
+        radii.any(|(radii, group)| lanes_in(group.live).any(|lane| radii.0[lane] < least))
+    }
+
+    /// The entries in `columns` as a stored row, after a 1 if `is_monic`.
     ///
-    /// The row has `exponent` if one is given; `None` if it does not fit that.
+    /// The stored row has `exponent` if one is given; `None` if it does not fit that.
     pub fn store(
-        mut self,
+        &mut self,
+        is_monic: bool,
+        columns: &[usize],
         exponent: Option<i64>,
-        columns: impl ExactSizeIterator<Item = usize>,
         random: &mut Random,
         scratch: &mut Scratch,
-    ) -> Option<(FixedRow, Magnitude)> {
-        let (format, least) = (self.format, self.least_exponent(scratch));
-        let exponent = Some(exponent.unwrap_or(least + 1)).filter(|&exponent| exponent >= least)?;
-        let PackedRow { mut groups, packs, .. } = self.pack_at(exponent, random, scratch);
-        let mut row = FixedRow::zeros(format, columns.len(), exponent);
-        let left_over = format.unrolled(
-            #[inline(always)]
-            |limbs| {
-                for (entry, column) in columns.enumerate() {
-                    let slot = self.slot(column);
-                    let Some(group) = groups.get_mut(slot) else { continue };
-                    group.live &= !(1 << (column % LANES));
-                    for part in 0..format.parts {
-                        let pack = &packs[(slot * format.parts + part) * limbs..][..limbs];
-                        read_lane(
-                            pack,
-                            column % LANES,
-                            &mut row.fraction_mut(part, entry)[..limbs],
-                        );
-                    }
-                }
-                let union = &mut scratch.settled[..=limbs];
-                union.fill(Lanes::default());
-                for (index, pack) in packs.chunks_exact(limbs).enumerate() {
-                    let live = groups[index >> (format.parts - 1)].live;
-                    for (all, limb) in union[1..].iter_mut().zip(pack).filter(|_| live != 0) {
-                        *all = Lanes::from_fn(|lane| {
-                            all.0[lane] | limb.0[lane] & !SIGN & -i64::from(live >> lane & 1)
-                        });
-                    }
-                }
-                longest(union)
-            },
-        );
-        let resolution = Magnitude::power_of_two(self.exponent - format.limbs as i64 * LIMB_BITS);
-        let stray = (left_over > NO_BITS).then(|| Magnitude::power_of_two(exponent + left_over));
-        Some((row, stray.unwrap_or(Magnitude::ZERO) + resolution))
+    ) -> Option<FixedRow> {
+        let (format, first) = (self.format, usize::from(is_monic));
+        let for_one = if is_monic { FixedRow::exponent_for(Magnitude::ONE) } else { i64::MIN };
+        let least = self.least_exponent(scratch);
+        let exponent = exponent.unwrap_or(for_one.max(least + 1));
+        let packed = (exponent >= least).then(|| self.pack_at(exponent, random, scratch))?;
+        self.resolution = self.resolution.max(format.last_place(exponent));
+        let mut row = FixedRow::zeros(format, first + columns.len(), exponent);
+        for (entry, &column) in (first..).zip(columns).filter(|entry| self.touches(*entry.1)) {
+            let (slot, lane) = (self.slot(column), column % LANES);
+            for part in 0..format.parts {
+                let pack = &packed.packs[(slot * format.parts + part) * format.limbs..];
+                read_lane(pack, lane, row.fraction_mut(part, entry));
+            }
+            if let Some(bounds) = packed.bounds.get(slot) {
+                row.bounds[entry] = bounds.lane(lane);
+            }
+        }
+        if is_monic {
+            row.lead_with_one();
+        }
+        Some(row)
     }
 }
 
+fn carry_all(format: Format, cells: &mut [Lanes<i64>]) {
+    format.kernel.vectorized(
+        #[inline(always)]
+        || {
+            for cell in cells.chunks_exact_mut(format.cell_length()) {
+                carry(cell);
+            }
+        },
+    );
+}
+
 #[inline(always)]
-fn read_lane(pack: &[Lanes], lane: usize, fraction: &mut [i64]) {
+fn read_lane(pack: &[Lanes<f64>], lane: usize, fraction: &mut [f64]) {
     for (out, limb) in fraction.iter_mut().zip(pack) {
         *out = limb.0[lane];
     }
-}
-
-/// The greatest bit length in a settled cell.
-#[inline(always)]
-fn longest(settled: &[Lanes]) -> i64 {
-    (0..LANES).map(|lane| bit_length(settled, lane)).fold(NO_BITS, i64::max)
 }

@@ -1,20 +1,29 @@
-//! The product of a pack and a fraction with AVX-512 IFMA and with AVX2.
+//! The product of a pack and a fraction by fused multiply-adds, with AVX-512 and with AVX2.
+//!
+//! One of them adds a product of limbs to an anchored sum, which rounds it to its high half. A
+//! second takes what the sum gained from the product, which leaves the low half exactly.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
+use std::mem::transmute;
 
-use super::multiply::Multiplier;
-use super::{LIMB_MASK, Lanes};
+use super::multiply::{CHAIN, Multiplier, Span};
+use super::{HIGH_ANCHOR, LANES, LOW_ANCHOR, Lanes};
 use crate::arith::Kernel;
 use crate::arith::kernel::Instructions;
 
 /// Declares a multiplier that exists only where the processor has its instructions.
 macro_rules! multiplier {
-    ($name:ident, $features:literal) => {
+    (
+        $name:ident, $features:literal, $floats:ty, $words:ty, $splat:ident, $fused:ident,
+        $add:ident, $sub:ident, $add_words:ident, $sub_words:ident
+    ) => {
         #[derive(Clone, Copy)]
         pub(super) struct $name(());
 
         impl $name {
+            const VECTORS: usize = size_of::<[f64; LANES]>() / size_of::<$floats>();
+
             #[inline(always)]
             pub fn of(kernel: Kernel) -> Option<Self> {
                 (kernel.instructions() == Instructions::$name).then_some(Self(()))
@@ -30,125 +39,153 @@ macro_rules! multiplier {
                 // SAFETY: `self` comes from a `Kernel`, which is made only after detection.
                 unsafe { enabled(body) }
             }
+
+            /// Subtracts the products of limbs `i` and `k - i` from limb `k` of a cell, in `N`
+            /// vectors from `offset`. `lows` holds the low halves that this limb has yet to take,
+            /// and gets those for the next unless it is the last.
+            #[inline(always)]
+            fn subtract_diagonal<const N: usize, const IS_LAST: bool>(
+                self,
+                offset: usize,
+                limb: &mut Lanes<i64>,
+                pack: &[Lanes<f64>],
+                fraction: &[f64],
+                lows: &mut [$words; N],
+            ) {
+                // SAFETY: `self` proves that the instructions exist. `Lanes` has the size and the
+                // alignment of its vectors, and every bit pattern is valid in all of these types.
+                unsafe {
+                    let limb = transmute::<&mut Lanes<i64>, &mut [$words; Self::VECTORS]>(limb);
+                    let gain = |sum: $floats, anchor: f64| {
+                        transmute::<[$floats; 2], [$words; 2]>([sum, $splat(anchor)])
+                    };
+                    let mut highs = std::mem::replace(lows, std::mem::zeroed());
+                    let mut first = 0;
+                    while first < pack.len() {
+                        let mut high = [$splat(HIGH_ANCHOR); N];
+                        let mut low = [$splat(LOW_ANCHOR); N];
+                        for i in first..pack.len().min(first + CHAIN) {
+                            let a = transmute::<&Lanes<f64>, &[$floats; Self::VECTORS]>(&pack[i]);
+                            let b = $splat(fraction[pack.len() - 1 - i]);
+                            for v in 0..N {
+                                let a = a[(offset + v) % Self::VECTORS];
+                                let sum = $fused(a, b, high[v]);
+                                if !IS_LAST {
+                                    low[v] = $add(low[v], $fused(a, b, $sub(high[v], sum)));
+                                }
+                                high[v] = sum;
+                            }
+                        }
+                        for v in 0..N {
+                            let [sum, anchor] = gain(high[v], HIGH_ANCHOR);
+                            highs[v] = $add_words(highs[v], $sub_words(sum, anchor));
+                            let [sum, anchor] = gain(low[v], LOW_ANCHOR);
+                            lows[v] = $add_words(lows[v], $sub_words(sum, anchor));
+                        }
+                        first += CHAIN;
+                    }
+                    for v in 0..N {
+                        let own = &mut limb[(offset + v) % Self::VECTORS];
+                        *own = $sub_words(*own, highs[v]);
+                    }
+                }
+            }
+
+            #[inline(always)]
+            fn subtract_in<const N: usize>(
+                self,
+                limbs: usize,
+                offset: usize,
+                cell: &mut [Lanes<i64>],
+                pack: &[Lanes<f64>],
+                fraction: &[f64],
+            ) {
+                // SAFETY: a vector of zeros is valid.
+                let mut lows: [$words; N] = unsafe { std::mem::zeroed() };
+                unrolled!(1..limbs, |k| self.subtract_diagonal::<N, false>(
+                    offset,
+                    &mut cell[k],
+                    &pack[..k],
+                    &fraction[..k],
+                    &mut lows
+                ));
+                let (pack, fraction) = (&pack[..limbs], &fraction[..limbs]);
+                self.subtract_diagonal::<N, true>(
+                    offset,
+                    &mut cell[limbs],
+                    pack,
+                    fraction,
+                    &mut lows,
+                );
+            }
+        }
+
+        impl Multiplier for $name {
+            #[inline(always)]
+            fn subtract_product(
+                self,
+                limbs: usize,
+                span: Span,
+                cell: &mut [Lanes<i64>],
+                pack: &[Lanes<f64>],
+                fraction: &[f64],
+            ) {
+                match span {
+                    Span::All => {
+                        self.subtract_in::<{ Self::VECTORS }>(limbs, 0, cell, pack, fraction)
+                    }
+                    Span::Half(half) => self.subtract_in::<1>(limbs, half, cell, pack, fraction),
+                }
+            }
+
+            #[inline(always)]
+            fn prefetch(self, cell: &[Lanes<i64>]) {
+                for limb in cell.iter().take(CHAIN) {
+                    // SAFETY: a prefetch only hints, and every x86-64 processor has it.
+                    unsafe { _mm_prefetch::<_MM_HINT_T0>(limb.0.as_ptr().cast()) }
+                }
+            }
         }
     };
 }
 
-multiplier!(Ifma, "avx512f,avx512dq,avx512ifma");
-multiplier!(Avx2, "avx2,fma");
-
-impl Multiplier for Ifma {
-    #[inline(always)]
-    fn subtract_product(
-        self,
-        limbs: usize,
-        cell: &mut [Lanes],
-        pack: &[Lanes],
-        fraction: &[i64],
-        flip: i64,
-    ) {
-        let (cell, pack, fraction) = (&mut cell[..=limbs], &pack[..limbs], &fraction[..limbs]);
-        // SAFETY: `self` proves that the instructions exist. Memory is reached only through
-        // references to `Lanes`, which has the size and alignment of a vector.
-        unsafe {
-            let load = |lanes: &Lanes| std::mem::transmute::<Lanes, __m512i>(*lanes);
-            // IFMA reads 52 bits of each operand, so the sign bits do no harm.
-            let negative = _mm512_movepi64_mask(_mm512_xor_si512(
-                load(&pack[0]),
-                _mm512_set1_epi64(fraction[0] ^ flip),
-            ));
-            let mut from_above = _mm512_setzero_si512();
-            for k in 0..limbs {
-                let (mut high, mut low) = (_mm512_setzero_si512(), _mm512_setzero_si512());
-                for i in 0..=k {
-                    let (a, b) = (load(&pack[i]), _mm512_set1_epi64(fraction[k - i]));
-                    high = _mm512_madd52hi_epu64(high, a, b);
-                    low = _mm512_madd52lo_epu64(low, a, b);
-                }
-                let (sum, old) = (_mm512_add_epi64(high, from_above), load(&cell[k + 1]));
-                let new = _mm512_mask_add_epi64(_mm512_sub_epi64(old, sum), negative, old, sum);
-                cell[k + 1] = std::mem::transmute::<__m512i, Lanes>(new);
-                from_above = low;
-            }
+/// A loop whose first rounds are written out, since compilers give up on nested loops this long.
+macro_rules! unrolled {
+    (1..$end:expr, |$k:ident| $body:expr) => {
+        unrolled!(@rounds $end, $k, $body, 1 2 3 4 5 6 7 8 9);
+        for $k in 10..$end {
+            $body;
         }
-    }
+    };
+    (@rounds $end:expr, $k:ident, $body:expr, $($round:literal)*) => {$(
+        if $round < $end {
+            let $k = $round;
+            $body;
+        }
+    )*};
 }
 
-const TWO_52: f64 = (1u64 << 52) as f64;
-/// Adding this to a product of two limbs rounds it to a multiple of 2^52, held in the low bits.
-const HIGH_ANCHOR: f64 = TWO_52 * TWO_52;
-/// Adding this to a signed remainder puts it in the low bits.
-const LOW_ANCHOR: f64 = 1.5 * TWO_52;
-
-impl Multiplier for Avx2 {
-    /// Splits each product with two fused multiply-adds, into a rounded high half and a signed
-    /// remainder. The halves differ from IFMA's, but carries make the sums equal.
-    #[inline(always)]
-    fn subtract_product(
-        self,
-        limbs: usize,
-        cell: &mut [Lanes],
-        pack: &[Lanes],
-        fraction: &[i64],
-        flip: i64,
-    ) {
-        let (cell, pack, fraction) = (&mut cell[..=limbs], &pack[..limbs], &fraction[..limbs]);
-        // SAFETY: `self` proves that the instructions exist. Memory is reached only through
-        // references to `Lanes`, which has the size and alignment of two vectors.
-        unsafe {
-            let (mask, two_52) = (_mm256_set1_epi64x(LIMB_MASK), _mm256_set1_pd(TWO_52));
-            let (high_anchor, low_anchor) =
-                (_mm256_set1_pd(HIGH_ANCHOR), _mm256_set1_pd(LOW_ANCHOR));
-            for half in 0..2 {
-                let load = |lanes: &Lanes| std::mem::transmute::<Lanes, [__m256i; 2]>(*lanes)[half];
-                let signs =
-                    _mm256_xor_si256(load(&pack[0]), _mm256_set1_epi64x(fraction[0] ^ flip));
-                let negative = _mm256_cmpgt_epi64(_mm256_setzero_si256(), signs);
-                let mut from_above = _mm256_setzero_si256();
-                for k in 0..limbs {
-                    let anchors =
-                        |anchor: f64| (anchor.to_bits() as i64).wrapping_mul(-(k as i64 + 1));
-                    let (mut high, mut low) = (
-                        _mm256_set1_epi64x(anchors(HIGH_ANCHOR)),
-                        _mm256_set1_epi64x(anchors(LOW_ANCHOR)),
-                    );
-                    for i in 0..=k {
-                        let a = _mm256_sub_pd(
-                            _mm256_or_pd(
-                                _mm256_castsi256_pd(_mm256_and_si256(load(&pack[i]), mask)),
-                                two_52,
-                            ),
-                            two_52,
-                        );
-                        let b = _mm256_set1_pd((fraction[k - i] & LIMB_MASK) as f64);
-                        let rounded = _mm256_fmadd_pd(a, b, high_anchor);
-                        let rest = _mm256_fmadd_pd(a, b, _mm256_sub_pd(high_anchor, rounded));
-                        high = _mm256_add_epi64(high, _mm256_castpd_si256(rounded));
-                        if k + 1 < limbs {
-                            low = _mm256_add_epi64(
-                                low,
-                                _mm256_castpd_si256(_mm256_add_pd(rest, low_anchor)),
-                            );
-                        } else {
-                            // The last remainder is dropped, so round down as the other kernels do.
-                            high = _mm256_sub_epi64(
-                                high,
-                                _mm256_srli_epi64::<63>(_mm256_castpd_si256(rest)),
-                            );
-                        }
-                    }
-                    let sum = _mm256_sub_epi64(
-                        _mm256_xor_si256(_mm256_add_epi64(high, from_above), negative),
-                        negative,
-                    );
-                    let new = std::mem::transmute::<__m256i, [i64; 4]>(_mm256_sub_epi64(
-                        load(&cell[k + 1]),
-                        sum,
-                    ));
-                    cell[k + 1].0[4 * half..4 * half + 4].copy_from_slice(&new);
-                    from_above = low;
-                }
-            }
-        }
-    }
-}
+multiplier!(
+    Avx512,
+    "avx512f",
+    __m512d,
+    __m512i,
+    _mm512_set1_pd,
+    _mm512_fmadd_pd,
+    _mm512_add_pd,
+    _mm512_sub_pd,
+    _mm512_add_epi64,
+    _mm512_sub_epi64
+);
+multiplier!(
+    Avx2,
+    "avx2,fma",
+    __m256d,
+    __m256i,
+    _mm256_set1_pd,
+    _mm256_fmadd_pd,
+    _mm256_add_pd,
+    _mm256_sub_pd,
+    _mm256_add_epi64,
+    _mm256_sub_epi64
+);

@@ -81,7 +81,7 @@ impl LaneFields {
         match self.kernel.instructions() {
             // SAFETY: a `Kernel` is made only after its instructions are detected, and both have AVX2.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Ifma | Instructions::Avx2 => unsafe { x86::reduce(self, sum) },
+            Instructions::Avx512 | Instructions::Avx2 => unsafe { x86::reduce(self, sum) },
             Instructions::Portable => Lanes(from_fn(|k| {
                 let multiple = (sum.0[k] as u32).wrapping_mul(self.negated_inverses[k]);
                 let cleared = sum.0[k] + u64::from(multiple) * u64::from(self.primes[k]);
@@ -117,7 +117,7 @@ impl LaneFields {
         match self.kernel.instructions() {
             // SAFETY: as in `reduce`.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Ifma | Instructions::Avx2 => unsafe {
+            Instructions::Avx512 | Instructions::Avx2 => unsafe {
                 x86::add_multiple(self, sums, columns, values, negated)
             },
             Instructions::Portable => {

@@ -21,6 +21,13 @@ pub(crate) struct Sums(pub [u64; LANES]);
 #[repr(C, align(64))]
 pub(crate) struct Residues(pub [u32; LANES]);
 
+impl Residues {
+    #[inline]
+    pub fn nonzero_lanes(&self) -> u16 {
+        self.0.iter().rev().fold(0, |lanes, &residue| lanes << 1 | u16::from(residue != 0))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct VectorField {
     pub field: PrimeField,
@@ -29,6 +36,8 @@ pub(crate) struct VectorField {
     negated_inverse: u32,
     /// 2^64 modulo `p`, which undoes two of Montgomery's reductions.
     restore: u32,
+    /// -2^96 modulo `p`, which undoes three and negates.
+    restore_negated: u32,
 }
 
 #[inline(always)]
@@ -43,32 +52,61 @@ impl VectorField {
             (3..PrimeField::VECTOR_BOUND).contains(&field.prime()).then(|| field.prime() as u32)?;
         let inverse =
             (0..4).fold(prime, |x, _| x.wrapping_mul(2u32.wrapping_sub(prime.wrapping_mul(x))));
+        let restore = field.add(field.reduce(u64::MAX), 1);
         Some(Self {
             field,
             kernel,
             negated_inverse: inverse.wrapping_neg(),
-            restore: field.add(field.reduce(u64::MAX), 1) as u32,
+            restore: restore as u32,
+            restore_negated: field.neg(field.reduce(restore << 32)) as u32,
         })
     }
 
+    /// `sum / 2^32` modulo `p`, by Montgomery's reduction.
     #[inline(always)]
-    fn reduce_lanes(&self, sums: &Sums) -> Residues {
-        let prime = self.field.prime() as u32;
-        let divide = |x: u64| {
-            ((x + widening((x as u32).wrapping_mul(self.negated_inverse), prime)) >> 32) as u32
-        };
-        let mut residues = Residues::default();
-        for (residue, &sum) in residues.0.iter_mut().zip(&sums.0) {
-            let near = divide(widening(divide(sum), self.restore));
-            *residue = near.min(near.wrapping_sub(prime));
-        }
-        residues
+    fn divide(&self, sum: u64) -> u64 {
+        let multiple = (sum as u32).wrapping_mul(self.negated_inverse);
+        (sum + widening(multiple, self.field.prime() as u32)) >> 32
+    }
+
+    /// `sum * factor / 2^64` modulo `p`, for a sum below 2^62.
+    #[inline(always)]
+    fn scaled(&self, sum: u64, factor: u32) -> u32 {
+        self.lowered(self.divide(widening(self.divide(sum) as u32, factor)) as u32)
+    }
+
+    /// The residue of a number below `2p`.
+    #[inline(always)]
+    fn lowered(&self, near: u32) -> u32 {
+        near.min(near.wrapping_sub(self.field.prime() as u32))
     }
 
     pub fn reduce(&self, sums: &Sums) -> Residues {
         self.kernel.vectorized(
             #[inline(always)]
-            || self.reduce_lanes(sums),
+            || {
+                let mut residues = Residues::default();
+                for (residue, &sum) in residues.0.iter_mut().zip(&sums.0) {
+                    *residue = self.scaled(sum, self.restore);
+                }
+                residues
+            },
+        )
+    }
+
+    /// A word that depends on every entry of a row, and on their order.
+    pub fn fingerprint(&self, columns: &[u32], values: &[u64]) -> u64 {
+        self.kernel.vectorized(
+            #[inline(always)]
+            || {
+                let (mut sum, mut key) = (0u64, 0u32);
+                for (&column, &value) in columns.iter().zip(values) {
+                    key = key.wrapping_add(0x9e37_79b9);
+                    let factors = [column.wrapping_add(key), value as u32 ^ key.rotate_left(13)];
+                    sum = sum.wrapping_add(widening(factors[0], factors[1]));
+                }
+                sum
+            },
         )
     }
 
@@ -85,7 +123,7 @@ impl VectorField {
         match self.kernel.instructions() {
             // SAFETY: a `Kernel` is made only after its instructions are detected.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Ifma => unsafe {
+            Instructions::Avx512 => unsafe {
                 x86::avx512::scatter(sums, touched, columns, values, factors, square)
             },
             // SAFETY: as above.
@@ -105,12 +143,18 @@ impl VectorField {
         }
     }
 
-    /// `-Σ values[j] * vectors[columns[j]]`.
-    pub fn gather(&self, vectors: &[Residues], columns: &[u32], values: &[u64]) -> Residues {
+    /// `start - Σ values[j] * vectors[columns[j]]`.
+    pub fn gather<V: Copy + Into<u64>>(
+        &self,
+        start: &Residues,
+        vectors: &[Residues],
+        columns: &[u32],
+        values: &[V],
+    ) -> Residues {
         let [whole, high] = match self.kernel.instructions() {
             // SAFETY: a `Kernel` is made only after its instructions are detected.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Ifma => unsafe { x86::avx512::gather(vectors, columns, values) },
+            Instructions::Avx512 => unsafe { x86::avx512::gather(vectors, columns, values) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => unsafe { x86::avx2::gather(vectors, columns, values) },
@@ -118,7 +162,7 @@ impl VectorField {
                 let [mut whole, mut high] = [Sums::default(); 2];
                 for (&column, &value) in columns.iter().zip(values) {
                     for (lane, &factor) in vectors[column as usize].0.iter().enumerate() {
-                        let product = widening(factor, value as u32);
+                        let product = widening(factor, value.into() as u32);
                         (whole.0[lane], high.0[lane]) =
                             (whole.0[lane].wrapping_add(product), high.0[lane] + (product >> 32));
                     }
@@ -126,9 +170,19 @@ impl VectorField {
                 [whole, high]
             }
         };
-        Residues(std::array::from_fn(|lane| {
-            self.field.neg(self.join(whole.0[lane], high.0[lane])) as u32
-        }))
+        self.kernel.vectorized(
+            #[inline(always)]
+            || {
+                let mut residues = Residues::default();
+                for (lane, residue) in residues.0.iter_mut().enumerate() {
+                    let low = whole.0[lane].wrapping_sub(high.0[lane] << 32);
+                    let negated =
+                        self.scaled(high.0[lane] + self.divide(low), self.restore_negated);
+                    *residue = self.lowered(start.0[lane] + negated);
+                }
+                residues
+            },
+        )
     }
 
     /// The residue of a sum, from that sum modulo 2^64 and the sum of its terms' high halves.
@@ -173,7 +227,12 @@ mod tests {
                 for (value, factors) in values.iter().zip(&vectors) {
                     vector.scatter(&mut sums, &mut touched, &[0], &[*value], factors);
                 }
-                let gathered = vector.gather(&vectors, &(0..101).collect::<Vec<u32>>(), &values);
+                let gathered = vector.gather(
+                    &Residues::default(),
+                    &vectors,
+                    &(0..101).collect::<Vec<u32>>(),
+                    &values,
+                );
                 assert_eq!(vector.reduce(&sums[0]), gathered);
                 for lane in 0..LANES {
                     let column: Vec<u64> = vectors.iter().map(|v| v.0[lane].into()).collect();

@@ -29,48 +29,65 @@ macro_rules! inner_loops {
                 factors: &Residues,
                 square: u64,
             ) {
+                let is_half_empty = factors.0[LANES / 2..] == [0; LANES / 2];
                 // SAFETY: the two types have one size, and every bit pattern is valid in both.
                 let factors = unsafe {
                     transmute::<Sums, [$vector; VECTORS]>(Sums(factors.0.map(u64::from)))
                 };
                 let (square, touched) = ($splat(square as i64), &mut touched[..sums.len()]);
-                for (&column, &value) in columns.iter().zip(values) {
-                    // SAFETY: as above, and `Sums` is aligned for any vector.
-                    let cell = unsafe {
-                        transmute::<&mut Sums, &mut [$vector; VECTORS]>(&mut sums[column as usize])
-                    };
-                    for k in 0..VECTORS {
-                        cell[k] =
-                            $lift($sub(cell[k], $mul(factors[k], $splat(value as i64))), square);
+                let mut subtract_in = |count: usize| {
+                    for (&column, &value) in columns.iter().zip(values) {
+                        // SAFETY: as above, and `Sums` is aligned for any vector.
+                        let cell = unsafe {
+                            transmute::<&mut Sums, &mut [$vector; VECTORS]>(
+                                &mut sums[column as usize],
+                            )
+                        };
+                        for k in 0..VECTORS {
+                            if k < count {
+                                let product = $mul(factors[k], $splat(value as i64));
+                                cell[k] = $lift($sub(cell[k], product), square);
+                            }
+                        }
+                        touched[column as usize] = true;
                     }
-                    touched[column as usize] = true;
-                }
+                };
+                if is_half_empty { subtract_in(VECTORS / 2) } else { subtract_in(VECTORS) }
             }
 
             /// The sums of the products modulo 2^64, and the sums of their high halves.
             #[target_feature(enable = $features)]
-            pub fn gather(vectors: &[Residues], columns: &[u32], values: &[u64]) -> [Sums; 2] {
+            pub fn gather<V: Copy + Into<u64>>(
+                vectors: &[Residues],
+                columns: &[u32],
+                values: &[V],
+            ) -> [Sums; 2] {
                 let (mut whole, mut high) = ([$splat(0); VECTORS], [$splat(0); VECTORS]);
-                // Two products fit a word, which halves the work of splitting.
-                for (columns, values) in columns.chunks(2).zip(values.chunks(2)) {
-                    let last = columns.len() - 1;
-                    let weights =
-                        [values[0], values[last] * last as u64].map(|value| $splat(value as i64));
-                    let pair = [vectors[columns[0] as usize], vectors[columns[last] as usize]];
-                    // SAFETY: the two types have one size, and every bit pattern is valid in both.
-                    let [a, b] = unsafe { transmute::<[Residues; 2], [Halves; 2]>(pair) };
-                    for k in 0..VECTORS {
-                        // The even lanes are the low halves of the words, and come first.
-                        let (a, b) = if k < VECTORS / 2 {
-                            (a[k], b[k])
-                        } else {
-                            ($high::<32>(a[k - VECTORS / 2]), $high::<32>(b[k - VECTORS / 2]))
-                        };
-                        let pair = $add($mul(a, weights[0]), $mul(b, weights[1]));
-                        (whole[k], high[k]) =
-                            ($add(whole[k], pair), $add(high[k], $high::<32>(pair)));
+                let mut add = |columns: &[u32], values: &[V]| {
+                    let mut sums = [$splat(0); VECTORS];
+                    for (&column, &value) in columns.iter().zip(values) {
+                        // SAFETY: the two types have one size, and every bit pattern is valid in both.
+                        let pairs =
+                            unsafe { transmute::<Residues, Halves>(vectors[column as usize]) };
+                        let weight = $splat(value.into() as i64);
+                        for k in 0..VECTORS / 2 {
+                            // The even lanes are the low halves of the words, and come first.
+                            let odd = k + VECTORS / 2;
+                            sums[k] = $add(sums[k], $mul(pairs[k], weight));
+                            sums[odd] = $add(sums[odd], $mul($high::<32>(pairs[k]), weight));
+                        }
                     }
+                    for k in 0..VECTORS {
+                        whole[k] = $add(whole[k], sums[k]);
+                        high[k] = $add(high[k], $high::<32>(sums[k]));
+                    }
+                };
+                // Four products fit a word, which quarters the work of splitting.
+                let (columns, values) = (columns.as_chunks::<4>(), values.as_chunks::<4>());
+                for (columns, values) in columns.0.iter().zip(values.0) {
+                    add(columns, values);
                 }
+                add(columns.1, values.1);
                 // SAFETY: as above.
                 let halves: [Sums; 2] = unsafe { transmute([whole, high]) };
                 halves.map(|sums| {

@@ -1,13 +1,17 @@
 //! The bulk operation of every domain: reducing sparse rows by pivot rows.
 
 mod fixed;
+mod judge;
+mod judged;
 mod plain;
 mod residues;
 mod screen;
 mod single;
+mod transposed;
 
-pub(crate) use fixed::FixedMatrix;
-pub(crate) use plain::{UNDECIDED, reduce_plainly};
+pub(crate) use fixed::{Attempt, FixedMatrix, Trouble};
+pub(crate) use judge::BallTest;
+pub(crate) use plain::{UNDECIDED, reduce_plainly, undecided};
 pub(crate) use residues::reduce_residues;
 
 use crate::control::Control;
@@ -37,6 +41,12 @@ impl<'a, V> Row<'a, V> {
         Self { columns: &row.0, values: &row.1 }
     }
 
+    /// The entries before the first in column `end` or later.
+    fn before(self, end: usize) -> Self {
+        let length = self.columns.iter().take_while(|&&column| (column as usize) < end).count();
+        Self { columns: &self.columns[..length], values: &self.values[..length] }
+    }
+
     fn tail(self) -> Self {
         Self { columns: &self.columns[1..], values: &self.values[1..] }
     }
@@ -56,8 +66,10 @@ pub struct Matrix<'a, V> {
     pub(crate) pivots: Vec<Option<Row<'a, V>>>,
     pub(crate) rows: Vec<Row<'a, V>>,
     pub(crate) echelon: bool,
+    /// How many columns, from the first, have the highest degree. They mostly decide the rank.
+    pub(crate) top_columns: usize,
     /// How many leading rows an earlier run found independent.
-    pub(crate) independent: usize,
+    pub(crate) independent: Option<usize>,
     /// Whether the caller knows the result's support, so that no multiplier need be judged.
     pub(crate) is_replay: bool,
     pub(crate) control: &'a Control,

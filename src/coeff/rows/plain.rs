@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::limits::Limit;
 
 /// Rows among which each pivot is chosen: more is stabler, and takes more memory.
-const BATCH: usize = 64;
+pub(super) const BATCH: usize = 64;
 /// A guess at the nanoseconds of one multiply-add.
 const SCALAR_COST: usize = 50;
 
@@ -55,7 +55,7 @@ struct Reducer<'a, C: Coefficient> {
 /// The reason given when a zero test is undecided, which more precision can cure.
 pub(crate) const UNDECIDED: &str = "a coefficient could not be told from zero; raise the precision";
 
-fn undecided() -> Error {
+pub(crate) fn undecided() -> Error {
     Error::Precision(UNDECIDED.to_owned())
 }
 

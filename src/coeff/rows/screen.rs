@@ -19,7 +19,7 @@ const LOOKAHEAD: usize = 48;
 pub(super) struct Screen<'a> {
     field: VectorField,
     matrix: &'a Matrix<'a, u64>,
-    random: Random,
+    random: Option<Random>,
     /// Spare entries of a signature that make a dependence certain.
     margin: usize,
 }
@@ -28,12 +28,20 @@ impl<'a> Screen<'a> {
     /// `None` if the prime is too small for signatures to tell much.
     pub fn new(field: VectorField, matrix: &'a Matrix<'a, u64>) -> Option<Self> {
         let margin = CERTAINTY_BITS.div_ceil(field.field.prime().ilog2()) as usize;
-        let seed = (field.field.prime(), matrix.width(), matrix.rows.first().map(|row| row.values));
-        (margin <= LANES / 2).then(|| Self {
-            field,
-            matrix,
-            random: Random::seeded_by(&seed),
-            margin,
+        (margin <= LANES / 2).then_some(Self { field, matrix, random: None, margin })
+    }
+
+    /// Random numbers that depend on every entry of the matrix.
+    fn random(&mut self) -> &mut Random {
+        self.random.get_or_insert_with(|| {
+            let mut random = Random::new(self.field.field.prime());
+            let pivots = self.matrix.pivots.iter().zip(0..);
+            let pivots = pivots.filter_map(|(tail, lead)| Some(((*tail)?, lead)));
+            for (row, lead) in pivots.chain(self.matrix.rows.iter().map(|&row| (row, u64::MAX))) {
+                random.absorb(lead);
+                random.absorb(self.field.fingerprint(row.columns, row.values));
+            }
+            random
         })
     }
 
@@ -45,7 +53,9 @@ impl<'a> Screen<'a> {
         let mut vectors = vec![Residues::default(); self.matrix.width()];
         for column in (0..vectors.len()).rev() {
             vectors[column] = match self.matrix.pivots[column].or_else(|| found(column)) {
-                Some(tail) => self.field.gather(&vectors, tail.columns, tail.values),
+                Some(tail) => {
+                    self.field.gather(&Residues::default(), &vectors, tail.columns, tail.values)
+                }
                 None => {
                     Residues([(); LANES].map(|()| random.below(self.field.field.prime()) as u32))
                 }
@@ -63,7 +73,8 @@ impl<'a> Screen<'a> {
         found: impl Fn(usize) -> Option<Row<'b, u64>> + Sync,
     ) -> Result<Vec<usize>> {
         let (field, control, length) = (self.field.field, self.matrix.control, blocks * LANES);
-        let streams: Vec<Random> = (0..blocks).map(|_| Random::new(self.random.word())).collect();
+        control.charge(blocks * self.matrix.width(), size_of::<Residues>())?;
+        let streams: Vec<Random> = (0..blocks).map(|_| Random::new(self.random().word())).collect();
         let vectors = control.map(streams, self.matrix.pivot_entries(), |random| {
             Ok(self.null_vectors(random, &found))
         })?;
@@ -71,10 +82,13 @@ impl<'a> Screen<'a> {
         let (mut chosen, mut doubtful) = (Vec::new(), Vec::new());
         let signature = |&index: &usize| -> Result<Vec<u64>> {
             let row = self.matrix.rows[index];
-            let products = vectors
-                .iter()
-                .flat_map(|vectors| self.field.gather(vectors, row.columns, row.values).0);
-            Ok(products.map(u64::from).collect())
+            let mut signature = Vec::with_capacity(length);
+            for vectors in &vectors {
+                let products =
+                    self.field.gather(&Residues::default(), vectors, row.columns, row.values);
+                signature.extend(products.0.map(u64::from));
+            }
+            Ok(signature)
         };
         let mut ahead = Vec::new().into_iter();
         while chosen.len() < length {
@@ -116,5 +130,45 @@ impl<'a> Screen<'a> {
         }
         doubtful.into_iter().rev().for_each(|index| pending.push_front(index));
         Ok(chosen)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::{Kernel, PrimeField};
+    use crate::coeff::rows::SparseRow;
+    use crate::control::Control;
+
+    /// The first of the screen's numbers for two pivot rows and two rows.
+    fn first_word(rows: &[SparseRow<u64>]) -> u64 {
+        let mut pivots = vec![None; 40];
+        (pivots[0], pivots[1]) = (Some(Row::of(&rows[0])), Some(Row::of(&rows[1])));
+        let matrix = Matrix {
+            pivots,
+            rows: rows[2..].iter().map(Row::of).collect(),
+            echelon: true,
+            top_columns: 0,
+            independent: None,
+            is_replay: false,
+            control: &Control::default(),
+        };
+        let field = VectorField::new(PrimeField::new(32003), Kernel::chosen()).unwrap();
+        Screen::new(field, &matrix).unwrap().random().word()
+    }
+
+    #[test]
+    fn the_random_vectors_depend_on_every_entry() {
+        let rows: Vec<SparseRow<u64>> = vec![((2..38).step_by(2).collect(), vec![1; 18]); 4];
+        let mut words = vec![first_word(&rows)];
+        for (row, entry) in (0..4).flat_map(|row| (0..18).map(move |entry| (row, entry))) {
+            let (mut moved, mut changed) = (rows.clone(), rows.clone());
+            moved[row].0[entry] += 1;
+            changed[row].1[entry] += 1;
+            words.extend([first_word(&moved), first_word(&changed)]);
+        }
+        words.sort_unstable();
+        words.dedup();
+        assert_eq!(words.len(), 1 + 2 * 4 * 18);
     }
 }

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::Outcome;
+use super::registers::Registers;
+use crate::arith::PrimeField;
 use crate::coeff::rows::reduce_plainly;
 use crate::coeff::{Coefficient, Matrix, Reduction, Row, ZeroTest};
 use crate::control::Control;
@@ -11,10 +13,10 @@ use crate::engine::{Layout, Task};
 use crate::error::Result;
 
 pub(super) struct Direct<'a, C: Coefficient> {
-    pub domain: &'a C,
+    domain: &'a C,
     test: Option<&'a dyn ZeroTest<C>>,
     control: &'a Control,
-    pub registers: Vec<Vec<C::Value>>,
+    registers: Registers<'a, C>,
 }
 
 /// The matrix that `plan` describes.
@@ -23,17 +25,43 @@ pub(super) fn matrix<'a, V>(
     registers: &'a [impl AsRef<[V]>],
     control: &'a Control,
 ) -> Matrix<'a, V> {
-    let row = |placed: &'a Placed| {
-        let values = registers[placed.register].as_ref();
-        Row { columns: &placed.columns, values: &values[values.len() - placed.columns.len()..] }
+    matrix_from(plan, registers, control, |length, count, _| length - count)
+}
+
+/// See [`Machine::independent_rows`].
+pub(super) fn independent_rows<C: Coefficient>(
+    domain: &C,
+    plan: &Plan,
+    registers: &[Vec<C::Value>],
+    control: &Control,
+) -> Result<Option<Vec<usize>>> {
+    let matrix = matrix_from(plan, registers, control, |_, _, leading| leading);
+    Ok(domain.reduce_rows(&matrix)?.needs.map(|needs| needs.rows))
+}
+
+/// `start` tells where in its register a row starts, from the length of that, the number of values
+/// wanted, and the number of leading ones that the row leaves out.
+fn matrix_from<'a, V>(
+    plan: &'a Plan,
+    registers: &'a [impl AsRef<[V]>],
+    control: &'a Control,
+    start: impl Fn(usize, usize, usize) -> usize,
+) -> Matrix<'a, V> {
+    let row = |placed: &'a Placed, leading: usize| {
+        let (values, count) = (registers[placed.register].as_ref(), placed.columns.len());
+        Row {
+            columns: &placed.columns,
+            values: &values[start(values.len(), count, leading)..][..count],
+        }
     };
     let mut pivots = vec![None; plan.width];
-    plan.pivots.iter().for_each(|pivot| pivots[pivot.lead as usize] = Some(row(&pivot.tail)));
+    plan.pivots.iter().for_each(|pivot| pivots[pivot.lead as usize] = Some(row(&pivot.tail, 1)));
     Matrix {
         pivots,
-        rows: plan.rows.iter().map(row).collect(),
+        rows: plan.rows.iter().map(|placed| row(placed, 0)).collect(),
         echelon: plan.echelon,
-        independent: 0,
+        top_columns: plan.top_columns,
+        independent: plan.is_independent.then_some(plan.rows.len()),
         is_replay: false,
         control,
     }
@@ -68,7 +96,7 @@ pub(super) fn results<V: Clone>(layout: &Layout, mut registers: Vec<Vec<V>>) -> 
 
 impl<'a, C: Coefficient> Direct<'a, C> {
     pub fn new(domain: &'a C, test: Option<&'a dyn ZeroTest<C>>, control: &'a Control) -> Self {
-        Self { domain, test, control, registers: Vec::new() }
+        Self { domain, test, control, registers: Registers::new(domain, control) }
     }
 
     pub fn run(mut self, task: &Task) -> Result<Outcome<C::Value>> {
@@ -76,7 +104,7 @@ impl<'a, C: Coefficient> Direct<'a, C> {
         let layout = task.run(&mut self, control)?;
         let evidence = self.test.map_or_else(|| self.domain.evidence(), ZeroTest::evidence);
         Ok(Outcome {
-            values: results(&layout, self.registers),
+            values: self.registers.results(&layout)?,
             layout: Arc::new(layout),
             evidence,
             recording: None,
@@ -87,16 +115,27 @@ impl<'a, C: Coefficient> Direct<'a, C> {
 impl<C: Coefficient> Machine for Direct<'_, C> {
     fn load(&mut self, terms: Terms) -> Result<Register> {
         let embed = |term: &(_, _)| self.control.check().and_then(|()| self.domain.embed(&term.1));
-        self.registers.push(terms.iter().map(embed).collect::<Result<_>>()?);
-        Ok(self.registers.len() - 1)
+        self.registers.values.push(terms.iter().map(embed).collect::<Result<_>>()?);
+        Ok(self.registers.values.len() - 1)
     }
 
     fn reduce(&mut self, plan: Plan) -> Result<Vec<Placed>> {
-        let matrix = matrix(&plan, &self.registers, self.control);
+        if let Some(rows) = self.registers.judge(&plan, self.test)? {
+            return Ok(rows);
+        }
+        let matrix = self.registers.matrix(&plan)?;
         let reduction = match self.test {
             None => self.domain.reduce_rows(&matrix)?,
             test => reduce_plainly(self.domain, test, &matrix)?,
         };
-        Ok(store(reduction, &mut self.registers))
+        Ok(store(reduction, &mut self.registers.values))
+    }
+
+    fn finds_independent_rows(&self) -> bool {
+        self.test.is_none() && (3..PrimeField::VECTOR_BOUND).contains(&self.domain.characteristic())
+    }
+
+    fn independent_rows(&self, plan: &Plan) -> Result<Option<Vec<usize>>> {
+        independent_rows(self.domain, plan, &self.registers.values, self.control)
     }
 }

@@ -1,12 +1,14 @@
-//! The tuned path of the hybrid domain: float passes at a rising number of limbs.
+//! The tuned path of the hybrid domain: float passes at a rising number of limbs, unless their
+//! rival is done first.
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::float_pass::{FloatPass, Shortfall};
+use super::float_pass::{FloatPass, Shortfall, result_bits};
 use super::recording::{Program, Step};
 use super::rising::{self, SUSPICION, check_precision};
+use super::rival::Rival;
 use super::{Mismatch, Replayed};
-use crate::arith::fixed::{LIMB_BITS, MOST_LIMBS};
+use crate::arith::fixed::{Format, LIMB_BITS, MOST_LIMBS};
 use crate::arith::{Bits, CompactBall};
 use crate::coeff::BracketCoeff;
 use crate::control::Control;
@@ -18,17 +20,13 @@ const LOSS_PER_MATRIX: f64 = 7.0;
 const LARGEST_GUESS: f64 = 400.0;
 /// A guess at the bits between the largest and the smallest entry of a row, for each doubling of
 /// its length. The fine pass needs them on top of those lost and those wanted.
-const SPAN_PER_DOUBLING: f64 = 2.2;
-/// The least that the error estimate's margin and a short row's span take together.
-const LEAST_MARGIN: f64 = 20.0;
+const SPAN_PER_DOUBLING: f64 = 2.8;
+/// The margin of the error estimate.
+const MARGIN: f64 = 20.0;
 
 /// Bounds on the factor by which the limbs grow after a pass that ran out of them.
 const LEAST_GROWTH: f64 = 1.4;
 const MOST_GROWTH: f64 = 3.0;
-
-fn limbs_for(bits: f64) -> usize {
-    (bits / LIMB_BITS as f64).ceil() as usize
-}
 
 fn expected_loss(program: &Program<'_>) -> f64 {
     let matrices = program.steps().filter(|step| matches!(step, Step::Reduce { .. })).count();
@@ -56,20 +54,30 @@ pub(super) fn replay<V: Send>(
     let is_real = program.loads().flatten().all(|term| term.1.is_real());
     let loss = expected_loss(program) + scaling.span;
     let longest = recording.layout.shapes.iter().map(|shape| shape.terms.len()).max().unwrap_or(1);
-    let margin = (SPAN_PER_DOUBLING * (longest as f64).log2()).max(LEAST_MARGIN);
-    let first_guess = limbs_for(loss).max(2);
+    let margin = MARGIN + SPAN_PER_DOUBLING * (longest as f64).log2();
+    let first_guess = Format::limbs_for(loss).max(2);
     let mut pass = FloatPass {
         program,
         scaling: &scaling,
         parts: if is_real { 1 } else { 2 },
         coarse_limbs: first_guess.max(recording.limbs.load(Relaxed)),
-        extra_limbs: limbs_for(loss.max(LIMB_BITS as f64) + f64::from(wanted.0) + margin)
+        extra_limbs: Format::limbs_for(loss.max(LIMB_BITS as f64) + f64::from(wanted.0) + margin)
             .saturating_sub(first_guess)
             .max(1),
         control,
     };
-    let suspicious = 2 * first_guess + limbs_for(SUSPICION.into());
-    while pass.coarse_limbs + pass.extra_limbs <= MOST_LIMBS {
+    let suspicious = 2 * first_guess + Format::limbs_for(SUSPICION.into());
+    let mut rival = Rival::new(program);
+    let wrapped = |rows: Vec<Vec<CompactBall>>| {
+        rows.into_iter().map(|row| row.into_iter().map(wrap).collect()).collect()
+    };
+    loop {
+        if let Some(rows) = rival.run_before(&pass.formats(), result_bits(wanted), control)? {
+            return Ok(rows.map(wrapped));
+        }
+        if pass.coarse_limbs + pass.extra_limbs > MOST_LIMBS {
+            break;
+        }
         check_precision(
             Bits(((pass.coarse_limbs + pass.extra_limbs) as i64 * LIMB_BITS) as u32),
             control,
@@ -81,8 +89,14 @@ pub(super) fn replay<V: Send>(
                 }
                 return Ok(Ok(values));
             }
-            Err(Shortfall::Stray) => return Ok(Err(Mismatch::Structure)),
-            Err(Shortfall::Missing(bits)) => pass.extra_limbs += limbs_for(bits as f64 + 4.0),
+            // Terms that the precision lost look the same, so a prime has to bear it out.
+            Err(Shortfall::Stray) if program.modulo_fresh_prime(control)?.is_err() => {
+                return Ok(Err(Mismatch::Structure));
+            }
+            Err(Shortfall::Stray) => pass.coarse_limbs *= 2,
+            Err(Shortfall::Missing(bits)) => {
+                pass.extra_limbs += Format::limbs_for(bits as f64 + 4.0)
+            }
             Err(Shortfall::Exhausted(_)) if program.is_degenerate(control)? => {
                 return Ok(Err(Mismatch::Structure));
             }

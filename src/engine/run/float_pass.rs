@@ -6,12 +6,12 @@
 use rug::Integer;
 
 use super::recording::{Program, Step};
-use crate::arith::fixed::{FixedRow, Format, LIMB_BITS};
+use crate::arith::fixed::{Errors, FixedRow, Format, LIMB_BITS};
 use crate::arith::{Ball, Bits, CompactBall, Kernel, Magnitude, Random, Scalar, Short};
 use crate::coeff::rows::FixedMatrix;
 use crate::control::{Control, Phase};
 use crate::engine::Shape;
-use crate::engine::machine::{Columns, Placed, Plan, Terms};
+use crate::engine::machine::{Columns, Plan, Terms};
 use crate::error::Result;
 use crate::poly::{Constant, Monomial, Scaling};
 
@@ -42,7 +42,7 @@ struct Twin {
 
 impl Twin {
     fn new(rows: [FixedRow; 2]) -> Self {
-        let gap = rows[0].distances(&rows[1]).into_iter().max().unwrap_or(rows[1].last_place());
+        let gap = rows[0].distances(&rows[1]).max().unwrap_or(rows[1].last_place());
         Self { rows, gap }
     }
 
@@ -68,8 +68,9 @@ impl FloatPass<'_> {
     /// The results, each with an error below `2^-wanted` of its size.
     pub fn run<V: Send>(&self, wanted: Bits, wrap: fn(CompactBall) -> V) -> Attempt<Vec<Vec<V>>> {
         let total = self.program.steps().filter(|step| matches!(step, Step::Reduce { .. })).count();
-        let (mut registers, mut done, mut random) =
-            (Vec::new(), 0, Random::new(self.coarse_limbs as u64));
+        let mut random =
+            Random::seeded_by(&(self.coarse_limbs, self.program.loads().collect::<Vec<_>>()));
+        let (mut registers, mut done) = (Vec::new(), 0);
         for step in self.program.steps() {
             match step {
                 Step::Load(terms) => registers.push(self.load(terms, &mut random)?),
@@ -99,11 +100,12 @@ impl FloatPass<'_> {
     }
 
     /// The fine format, then the coarse one.
-    fn formats(&self) -> [Format; 2] {
+    pub fn formats(&self) -> [Format; 2] {
         [self.coarse_limbs + self.extra_limbs, self.coarse_limbs].map(|limbs| Format {
             kernel: Kernel::chosen(),
             limbs,
             parts: self.parts,
+            errors: Errors::Untracked,
         })
     }
 
@@ -123,13 +125,11 @@ impl FloatPass<'_> {
             Ok(value)
         };
         let values = terms.iter().map(value).collect::<Result<Vec<Scalar>>>()?;
-        let exponent = values
-            .iter()
-            .filter(|value| !value.is_zero())
-            .map(|value| value.above().exponent() + 1)
-            .max()
-            .unwrap_or(0);
-        Ok(Twin::new(self.formats().map(|format| FixedRow::new(format, &values, exponent, random))))
+        let exponent =
+            FixedRow::exponent_for(values.iter().map(Scalar::above).max().unwrap_or_default());
+        Ok(Twin::new(
+            self.formats().map(|format| FixedRow::dithered(format, &values, exponent, random)),
+        ))
     }
 
     /// Gives back `exhausted` if the coarse pass runs out of bits.
@@ -141,21 +141,15 @@ impl FloatPass<'_> {
         seed: u64,
         exhausted: Shortfall,
     ) -> Attempt<Vec<Twin>> {
-        let rows = |placed: &Placed| &registers[placed.register].rows;
-        let pivots = plan.pivots.iter();
-        let matrix = FixedMatrix {
-            formats: self.formats(),
-            width: plan.width,
-            pivots: pivots
-                .map(|pivot| (pivot.lead, &*pivot.tail.columns, rows(&pivot.tail)))
-                .collect(),
-            rows: plan.rows.iter().map(|row| (&*row.columns, rows(row))).collect(),
-            echelon: plan.echelon,
-            supports: supports.iter().map(|support| &**support).collect(),
-            seed,
-            control: self.control,
+        let supports: Vec<&[u32]> = supports.iter().map(|support| &**support).collect();
+        let matrix = |pass: usize| {
+            let row = |register: usize| &registers[register].rows[pass];
+            FixedMatrix { seed, ..plan.in_fixed_point(self.formats()[pass], row, self.control) }
         };
-        let Some([fine, coarse]) = matrix.reduce()? else { return Ok(Err(exhausted)) };
+        let Ok(fine) = matrix(0).follow(&supports, None)? else { return Ok(Err(exhausted)) };
+        let Ok(coarse) = matrix(1).follow(&supports, Some(&fine))? else {
+            return Ok(Err(exhausted));
+        };
 
         let agree = |((_, fine), (_, coarse)): (&(usize, Scalar), &(usize, Scalar))| {
             let mut difference = fine.clone();
@@ -190,8 +184,7 @@ impl FloatPass<'_> {
         wanted: Bits,
         wrap: fn(CompactBall) -> V,
     ) -> (Vec<V>, i64) {
-        // Whole words, with room for printing to round only once.
-        let bits = Bits(wanted.plus(16).0.next_multiple_of(64)).max(Short::BITS);
+        let bits = result_bits(wanted);
         let ([fine, coarse], mut missing, mut scratch) = (&twin.rows, i64::MIN, Integer::new());
         let value = |(entry, (gap, &term)): (usize, (i64, &u32))| {
             let shift = weights[shape.anchor as usize] - weights[term as usize];
@@ -199,7 +192,7 @@ impl FloatPass<'_> {
             let mut radius_at = |size: i64| {
                 missing = missing.max(error + i64::from(wanted.0) + 1 - size);
                 Magnitude::power_of_two(error)
-                    + Magnitude::power_of_two(size + 2 - i64::from(bits.0))
+                    + Magnitude::power_of_two(size + 6 - i64::from(bits.0))
             };
             if entry > 0
                 && bits == Short::BITS
@@ -207,13 +200,18 @@ impl FloatPass<'_> {
             {
                 return CompactBall::Short { radius: radius_at((mid.exponent() - 1).into()), mid };
             }
-            let mid = fine.scalar(entry, shift, bits, &mut scratch);
+            let mid = fine.ball(entry, shift, bits, &mut scratch).mid;
             let ball = Ball { radius: radius_at(mid.magnitude_exponent()), mid };
             if entry == 0 { centred_on_one(ball) } else { ball }.into()
         };
-        let gaps = fine.distances(coarse).into_iter().zip(shape.terms.iter());
+        let gaps = fine.distances(coarse).zip(shape.terms.iter());
         (gaps.enumerate().map(value).map(wrap).collect(), missing)
     }
+}
+
+/// The precision of a result: whole words, with room for printing to round only once.
+pub(super) fn result_bits(wanted: Bits) -> Bits {
+    Bits(wanted.plus(16).0.next_multiple_of(64)).max(Short::BITS)
 }
 
 /// A ball that holds 1, as the leading coefficient of a monic row does, with that as its midpoint.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::direct::{matrix, store};
+use super::direct::{independent_rows, matrix, store};
 use super::recording::{Recording, Step};
 use super::{ATTEMPTS, no_agreement};
 use crate::arith::Random;
@@ -106,7 +106,7 @@ impl Machine for Learner<'_> {
             needs.rows.len()
         });
         let mut witness = matrix(&plan, &self.registers[1], self.control);
-        witness.independent = useful;
+        witness.independent = Some(useful);
         let second = self.domain(1).reduce_rows(&witness)?;
         if !first.rows.iter().map(|row| &row.0).eq(second.rows.iter().map(|row| &row.0)) {
             return Err(UNLUCKY);
@@ -121,6 +121,14 @@ impl Machine for Learner<'_> {
             });
         }
         Ok(results)
+    }
+
+    fn finds_independent_rows(&self) -> bool {
+        true
+    }
+
+    fn independent_rows(&self, plan: &Plan) -> Result<Option<Vec<usize>>> {
+        independent_rows(&self.domain(0), plan, &self.registers[0], self.control)
     }
 }
 

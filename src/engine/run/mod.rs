@@ -9,7 +9,10 @@ mod lift;
 mod lockstep;
 mod numeric;
 mod recording;
+mod registers;
+mod replay;
 mod rising;
+mod rival;
 
 use std::sync::Arc;
 
@@ -78,6 +81,12 @@ pub(crate) fn execute<C: Coefficient>(
     check(task, domain, control)?;
     let route = domain.strategy().route;
     if test.is_some() || matches!(route, Route::Direct) {
+        if test.is_none()
+            && domain.strategy().floats.is_some()
+            && let Some(outcome) = without_zero_rows(task, domain, control)?
+        {
+            return Ok(outcome);
+        }
         return Direct::new(domain, test, control).run(task);
     }
     let (irrationals, mut random) = (Irrationals::of(task.constants()), task.random());
@@ -101,6 +110,24 @@ pub(crate) fn execute<C: Coefficient>(
         }
     }
     Err(no_agreement())
+}
+
+/// The run at a fixed precision, spared the rows that a modular run shows to be zero.
+///
+/// The brackets of those rows would hold zero, provided that every earlier verdict was right. So
+/// this is the direct run for as long as the zero test finds the recorded supports. `None` if it
+/// finds others, or if there is little to spare.
+fn without_zero_rows<C: Coefficient>(
+    task: &Task,
+    domain: &C,
+    control: &Control,
+) -> Result<Option<Outcome<C::Value>>> {
+    let recording = match learn(task, control) {
+        Ok(recording) if recording.work() > SMALL_RUN => Arc::new(recording),
+        // The run at this precision may be smaller than the exact one.
+        _ => return control.check().map(|()| None),
+    };
+    Ok(replay(&recording, task, domain, control)?.ok())
 }
 
 fn no_agreement() -> Error {

@@ -4,15 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
-use super::direct::{matrix, results};
-use super::{Mismatch, Replayed};
+use super::Replayed;
 use crate::arith::Random;
-use crate::coeff::{Coefficient, ModularCoeff};
-use crate::control::{Control, Phase};
+use crate::control::Control;
 use crate::engine::Layout;
 use crate::engine::machine::{Columns, Plan, Terms};
 use crate::error::{Error, Result};
-use crate::poly::{Constant, Image, Irrationals, Polynomial, Scaling};
+use crate::poly::{Irrationals, Polynomial, Scaling};
 
 /// The exponents of MPFR end near 2^30, and the coefficients need some of that for themselves.
 const LARGEST_WEIGHT: i64 = 3 << 28;
@@ -50,6 +48,12 @@ impl Recording {
     /// About the multiply-adds of one replay.
     pub fn work(&self) -> u64 {
         self.steps.iter().map(Step::work).sum()
+    }
+
+    /// Whether it is the run on `system`, and its structure therefore the true one.
+    pub fn speaks_for(&self, system: &[Polynomial]) -> bool {
+        self.with_input(system)
+            .is_some_and(|run| run.is_on_recorded_input() && !run.may_hide_zeros())
     }
 
     /// The numbers of the system's polynomials that did not reduce to zero; they generate the ideal.
@@ -107,6 +111,11 @@ impl Recording {
 }
 
 impl Step {
+    /// How many registers it fills.
+    pub fn outputs(&self) -> usize {
+        if let Self::Reduce { supports, .. } = self { supports.len() } else { 1 }
+    }
+
     pub fn work(&self) -> u64 {
         let Self::Reduce { plan, supports } = self else { return 0 };
         let pivots: usize = plan.pivots.iter().map(|pivot| pivot.tail.columns.len()).sum();
@@ -167,93 +176,14 @@ impl Program<'_> {
         if self.is_on_recorded_input() {
             return Ok(false);
         }
-        let image = self
-            .irrationals()
-            .random_image(&mut Random::seeded_by(&self.loads().collect::<Vec<_>>()));
         Ok(self
-            .replay_modulo(&image, control)?
+            .modulo_fresh_prime(control)?
             .map_or(true, |rows| rows.iter().any(|row| row.contains(&0))))
     }
 
-    /// Replays in `domain`, whose zero test must find the recorded supports.
-    pub fn replay_in<C: Coefficient>(
-        &self,
-        domain: &C,
-        control: &Control,
-    ) -> Result<Replayed<C::Value>> {
-        self.replay_with(domain, |constant| domain.embed(constant).map(Some), false, control)
+    /// The replay modulo a prime that the recording knows nothing of.
+    pub(super) fn modulo_fresh_prime(&self, control: &Control) -> Result<Replayed<u64>> {
+        let mut random = Random::seeded_by(&self.loads().collect::<Vec<_>>());
+        self.replay_modulo(&self.irrationals().random_image(&mut random), control)
     }
-
-    /// Replays modulo a prime, where coefficients that are not divided by may vanish.
-    pub fn replay_modulo(&self, image: &Image, control: &Control) -> Result<Replayed<u64>> {
-        let quiet = Control { observer: None, ..control.clone() };
-        self.replay_with(
-            &ModularCoeff { field: image.field },
-            |constant| Ok(image.residue(constant)),
-            true,
-            &quiet,
-        )
-    }
-
-    fn replay_with<C: Coefficient>(
-        &self,
-        domain: &C,
-        embed: impl Fn(&Constant) -> Result<Option<C::Value>>,
-        pads_with_zeros: bool,
-        control: &Control,
-    ) -> Result<Replayed<C::Value>> {
-        let mut registers: Vec<Vec<C::Value>> = Vec::new();
-        for (done, step) in self.steps().enumerate() {
-            control.report(Phase::Replay, done, self.recording.steps.len())?;
-            let (plan, supports) = match step {
-                Step::Reduce { plan, supports } => (plan, supports),
-                Step::Load(terms) => {
-                    let Some(values) =
-                        terms.iter().map(|term| embed(&term.1)).collect::<Result<_>>()?
-                    else {
-                        return Ok(Err(Mismatch::Vanishing));
-                    };
-                    registers.push(values);
-                    continue;
-                }
-            };
-            let mut matrix = matrix(plan, &registers, control);
-            (matrix.is_replay, matrix.independent) = (true, supports.len());
-            let rows = match domain.reduce_rows(&matrix) {
-                Ok(reduction) if reduction.rows.len() == supports.len() => reduction.rows,
-                Ok(_) | Err(Error::Precision(_)) => return Ok(Err(Mismatch::Vanishing)),
-                Err(error) => return Err(error),
-            };
-            let fits = |columns: &[u32], support: &[u32]| {
-                columns == support || pads_with_zeros && (!plan.echelon || columns[0] == support[0])
-            };
-            if !rows.iter().zip(supports).all(|(row, support)| fits(&row.0, support)) {
-                return Ok(Err(Mismatch::Vanishing));
-            }
-            for ((columns, values), support) in rows.into_iter().zip(supports) {
-                let Some(values) = padded(domain, &columns, values, support) else {
-                    return Ok(Err(Mismatch::Structure));
-                };
-                registers.push(values);
-            }
-        }
-        Ok(Ok(results(&self.recording.layout, registers)))
-    }
-}
-
-/// `values` spread over `support`; `None` if one lies outside it.
-fn padded<C: Coefficient>(
-    domain: &C,
-    columns: &[u32],
-    values: Vec<C::Value>,
-    support: &[u32],
-) -> Option<Vec<C::Value>> {
-    if columns == support {
-        return Some(values);
-    }
-    let mut entries = columns.iter().zip(values).peekable();
-    let spread = support.iter().map(|column| {
-        entries.next_if(|entry| entry.0 == column).map_or_else(|| domain.zero(), |entry| entry.1)
-    });
-    Some(spread.collect()).filter(|_| entries.next().is_none())
 }

@@ -43,7 +43,7 @@ impl<'a, C: Coefficient> Borrowing<'a, C> {
                 }
             };
             let mut matrix = matrix(plan, &self.registers, self.control);
-            (matrix.is_replay, matrix.independent) = (true, supports.len());
+            (matrix.is_replay, matrix.independent) = (true, Some(supports.len()));
             let reduction = match self.domain.reduce_rows(&matrix) {
                 Err(Error::Precision(_)) => return Ok(None),
                 reduction => reduction?,

@@ -252,7 +252,7 @@ fn in_floats<D: Coefficient>(
         let values = machine.replay(question)?.filter(|values| has_digits(&domain, values, digits));
         let is_confirmed = |values: &Vec<_>| {
             let confirms = |coarse: &Vec<_>| agree(&domain, [coarse, values], digits);
-            !domain.strategy().only_estimates || previous.as_ref().is_some_and(confirms)
+            !domain.strategy().only_estimates() || previous.as_ref().is_some_and(confirms)
         };
         if values.as_ref().is_some_and(is_confirmed) {
             return Ok(values);
