@@ -1,6 +1,4 @@
-//! Dense linear algebra: elimination in any numbers, and factorisations in doubles.
+//! Dense linear algebra.
 
 pub(crate) mod doubles;
-pub(crate) mod elimination;
 pub(crate) mod hankel;
-pub(crate) mod pivoting;
