@@ -32,9 +32,10 @@ fn alone(name: &str, variables: &[(&str, &str)], test: impl FnOnce()) {
     assert!(report.contains("1 passed"), "{output:?}");
 }
 
+/// A run that is large enough to use threads.
 fn katsura_degree(builder: &Builder) -> Result<Option<usize>, Error> {
     let domain = ModularCoeff::new(32003)?;
-    Ok(builder.groebner(family("katsura-8"), Order::DegRevLex, domain)?.degree())
+    Ok(builder.groebner(family("katsura-9"), Order::DegRevLex, domain)?.degree())
 }
 
 /// The basis has 17,000 coefficients of 40 kB each.
@@ -54,7 +55,7 @@ fn a_limit_on_memory_ends_only_the_call_that_passes_it() {
         let hosts_own = std::hint::black_box(vec![1u8; 100 * MEGABYTE as usize]);
         let builder = Builder::new().limit(Limit::Memory, 30 * MEGABYTE);
         assert_out_of_memory(exhaust_memory(&builder), 30 * MEGABYTE);
-        assert_eq!(katsura_degree(&builder), Ok(Some(256)));
+        assert_eq!(katsura_degree(&builder), Ok(Some(512)));
         drop(hosts_own);
     });
 }
@@ -68,7 +69,7 @@ fn a_full_address_space_is_an_error() {
         assert_eq!(unsafe { libc::setrlimit64(libc::RLIMIT_AS, &cap) }, 0);
         let builder = Builder::new().threads(16);
         assert_out_of_memory(exhaust_memory(&builder), bytes);
-        assert_eq!(katsura_degree(&builder), Ok(Some(256)));
+        assert_eq!(katsura_degree(&builder), Ok(Some(512)));
     });
 }
 
@@ -78,7 +79,7 @@ fn one_thread_serves_if_no_others_can_be_started() {
     alone("one_thread_serves_if_no_others_can_be_started", &variables, || {
         assert!(thread::Builder::new().spawn(|| ()).is_err());
         for threads in [0, 3] {
-            assert_eq!(katsura_degree(&Builder::new().threads(threads)), Ok(Some(256)));
+            assert_eq!(katsura_degree(&Builder::new().threads(threads)), Ok(Some(512)));
         }
     });
 }
@@ -87,7 +88,7 @@ fn one_thread_serves_if_no_others_can_be_started() {
 fn calls_work_after_a_fork() {
     alone("calls_work_after_a_fork", &[("RAYON_NUM_THREADS", "2")], || {
         let builders = [0, 3].map(|threads| Builder::new().threads(threads));
-        let all_work = || builders.iter().all(|builder| katsura_degree(builder) == Ok(Some(256)));
+        let all_work = || builders.iter().all(|builder| katsura_degree(builder) == Ok(Some(512)));
         assert!(all_work());
         let mut status = -1;
         // SAFETY: the other threads are the library's, and `status` is valid for the write.
@@ -109,7 +110,7 @@ fn rayons_global_pool_is_left_to_the_caller() {
     alone("rayons_global_pool_is_left_to_the_caller", &[("RAYON_NUM_THREADS", "3")], || {
         let threads = || std::fs::read_dir("/proc/self/task").unwrap().count();
         let before = threads();
-        assert_eq!(katsura_degree(&Builder::new()), Ok(Some(256)));
+        assert_eq!(katsura_degree(&Builder::new()), Ok(Some(512)));
         assert_eq!(threads(), before + 2);
         rayon::ThreadPoolBuilder::new().build_global().unwrap();
     });

@@ -80,7 +80,7 @@ impl Builder {
 }
 
 impl<Z: 'static> Builder<Z> {
-    /// Replaces the domain's zero test. The run is then a single one, in the domain's own scalars.
+    /// Replaces the domain's zero test. The run is then a single one, which judges every row.
     pub fn zero_test<T>(self, test: T) -> Builder<T> {
         Builder {
             settings: self.settings,
