@@ -11,7 +11,7 @@ use crate::control::Phase;
 use crate::error::Result;
 
 /// Terms in the basis from which a Hilbert series saves more than it costs.
-const HILBERT_FROM: usize = if cfg!(test) { 0 } else { 500 };
+const HILBERT_FROM: usize = if cfg!(test) { 1 } else { 500 };
 /// The standard monomials of one degree that may be listed, for each term in the basis.
 const STANDARD_PER_TERM: usize = 4;
 
@@ -124,7 +124,7 @@ impl Engine<'_> {
         let terms =
             |elements: &[Stored]| elements.iter().map(|own| own.monomials.len()).sum::<usize>();
         let all_terms = terms(&pairs.elements);
-        if all_terms < HILBERT_FROM.max(1) {
+        if all_terms < HILBERT_FROM {
             return Ok(true);
         }
         let leads: Vec<Id> = pairs.elements.iter().map(Stored::lead).collect();

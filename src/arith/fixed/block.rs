@@ -135,10 +135,7 @@ impl Block {
         self.load += 1;
         if self.load == format.capacity() {
             self.load = 0;
-            self.for_live_cells(
-                #[inline(always)]
-                |cell| carry(cell),
-            );
+            self.for_live_cells(carry);
         }
     }
 

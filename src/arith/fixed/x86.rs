@@ -59,7 +59,8 @@ macro_rules! multiplier {
                     let gain = |sum: $floats, anchor: f64| {
                         transmute::<[$floats; 2], [$words; 2]>([sum, $splat(anchor)])
                     };
-                    let mut highs = std::mem::replace(lows, std::mem::zeroed());
+                    let mut highs = *lows;
+                    *lows = std::mem::zeroed();
                     let mut first = 0;
                     while first < pack.len() {
                         let mut high = [$splat(HIGH_ANCHOR); N];
@@ -68,7 +69,7 @@ macro_rules! multiplier {
                             let a = transmute::<&Lanes<f64>, &[$floats; Self::VECTORS]>(&pack[i]);
                             let b = $splat(fraction[pack.len() - 1 - i]);
                             for v in 0..N {
-                                let a = a[(offset + v) % Self::VECTORS];
+                                let a = a[(offset + v) & (Self::VECTORS - 1)];
                                 let sum = $fused(a, b, high[v]);
                                 if !IS_LAST {
                                     low[v] = $add(low[v], $fused(a, b, $sub(high[v], sum)));
@@ -85,7 +86,7 @@ macro_rules! multiplier {
                         first += CHAIN;
                     }
                     for v in 0..N {
-                        let own = &mut limb[(offset + v) % Self::VECTORS];
+                        let own = &mut limb[(offset + v) & (Self::VECTORS - 1)];
                         *own = $sub_words(*own, highs[v]);
                     }
                 }

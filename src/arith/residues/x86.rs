@@ -66,9 +66,9 @@ macro_rules! inner_loops {
                 let mut add = |columns: &[u32], values: &[V]| {
                     let mut sums = [$splat(0); VECTORS];
                     for (&column, &value) in columns.iter().zip(values) {
+                        let vector = vectors[column as usize];
                         // SAFETY: the two types have one size, and every bit pattern is valid in both.
-                        let pairs =
-                            unsafe { transmute::<Residues, Halves>(vectors[column as usize]) };
+                        let pairs = unsafe { transmute::<Residues, Halves>(vector) };
                         let weight = $splat(value.into() as i64);
                         for k in 0..VECTORS / 2 {
                             // The even lanes are the low halves of the words, and come first.

@@ -21,7 +21,7 @@ const PIVOT_OVERHEAD: usize = 16;
 /// How much more an entry of a pivot row costs in a sweep than in a screening.
 const SWEEP_COST: usize = 3;
 /// Entries of pivot rows below which a matrix is simply reduced.
-const SMALL_MATRIX: usize = if cfg!(test) { 0 } else { 2000 };
+const SMALL_MATRIX: usize = if cfg!(test) { 1 } else { 2000 };
 /// Pivots are stored by column for this many rows, unless they are shorter on average than
 /// [`LONG_PIVOT`]. Then a block needs few of them.
 const TRANSPOSED_FROM: usize = 25;

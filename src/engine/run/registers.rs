@@ -19,7 +19,7 @@ use crate::engine::machine::{Columns, Placed, Plan, Register};
 use crate::error::Result;
 
 /// Multiply-adds below which scalar operations beat the conversions to the kernel and back.
-const SMALL_MATRIX: usize = if cfg!(test) { 0 } else { 1000 };
+const SMALL_MATRIX: usize = if cfg!(test) { 1 } else { 1000 };
 /// With fewer multiply-adds for each pivot, as in a chain of binomials, the lanes stand empty.
 const PRODUCTS_PER_PIVOT: usize = 3;
 /// Below this precision efloats decide nothing, and brackets give out at once.
