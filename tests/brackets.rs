@@ -42,9 +42,11 @@ fn stretched(polys: &[Polynomial], factor: &Constant) -> Vec<Polynomial> {
     let stretch = |polynomial: &Polynomial| {
         let vars: Vec<Polynomial> =
             polynomial.vars().iter().map(|name| Polynomial::variables([name])[0].clone()).collect();
-        let zero: Polynomial = vars.iter().fold(&vars[0] * 0, |sum, var| sum + var * 0);
+        let zero: Polynomial = vars
+            .iter()
+            .fold(&vars[0] * Constant::from(0), |sum, var| sum + var * Constant::from(0));
         polynomial.terms().fold(zero, |sum, (coefficient, exponents)| {
-            let mut term = &vars[0] * 0 + coefficient;
+            let mut term = &vars[0] * Constant::from(0) + coefficient;
             for (k, (var, &exponent)) in vars.iter().zip(exponents).enumerate() {
                 let scaled = (0..k).fold(var.clone(), |scaled, _| scaled * factor);
                 term = (0..exponent).fold(term, |term, _| term * &scaled);

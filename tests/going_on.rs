@@ -25,7 +25,7 @@ proptest! {
         let line = line.substitute([("x", 1)]).unwrap();
         let basis = eliminate(&polys[..2], &["x"], order(), field).unwrap();
         let restart = |basis: &floatgb::Basis<ModularCoeff>| {
-            let zeros = Polynomial::variable_list(basis.vars()).into_iter().map(|x| x * 0);
+            let zeros = Polynomial::variable_list(basis.vars()).into_iter().map(|x| x * floatgb::Constant::from(0));
             zeros.chain(plain(basis)).collect::<floatgb::System>()
         };
         let mut sum = restart(&basis);
@@ -81,7 +81,7 @@ fn an_added_equation_meets_the_points_that_elimination_added() {
 
 #[test]
 fn an_eliminated_name_can_be_used_again() {
-    let cusp = eliminate(&system("x - t^2; y - t^3"), &["t"], Order::Lex, EXACT()).unwrap();
+    let cusp = eliminate(system("x - t^2; y - t^3"), &["t"], Order::Lex, EXACT()).unwrap();
     let point = cusp.extend(system("t - 5; y - 1; x - 1")).unwrap();
     assert_eq!(point.vars(), ["x", "y", "t"]);
     assert_eq!(point.to_string(), "t - 5;\ny - 1;\nx - 1;");
@@ -94,7 +94,7 @@ fn an_eliminated_name_can_be_used_again() {
 #[cfg(feature = "serde")]
 #[test]
 fn an_extended_basis_keeps_its_ideal_in_a_file() {
-    let line = eliminate(&system("t*x - 1"), &["t"], Order::Lex, EXACT()).unwrap();
+    let line = eliminate(system("t*x - 1"), &["t"], Order::Lex, EXACT()).unwrap();
     let text = line.extend(system("x^2")).unwrap().to_json().unwrap();
     let loaded = floatgb::Basis::<RationalCoeff>::from_json(&text).unwrap();
     assert_eq!(solve(&loaded).unwrap().to_string(), "x = 0 (multiplicity 2)");
