@@ -45,6 +45,8 @@ fn a_function_value_does_not_merge_a_close_pair() {
 #[test]
 fn a_disguised_zero_does_not_swallow_a_small_value() {
     assert_last_coordinate(&solved("x - 1/1000; y - cos(pi/2) - x^1000"), "1e-3000");
+    let logs = "log(1 + 1e-200*sqrt(2)) + log(1 - 1e-200*sqrt(2)) - log(1 - 2e-400)";
+    assert_last_coordinate(&solved(&format!("x - 1/1000; y + {logs} - x^1000")), "1e-3000");
     let powers = "u - (sin(1)^2 + cos(1)^2 - 9/10); w - 1/10; z - u^2000 + w^2000 - w^4000";
     assert_last_coordinate(&solved(powers), "1e-4000");
     in_float_domains!(16, |domain| {

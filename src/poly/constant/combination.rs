@@ -11,7 +11,7 @@ const WEIGHT_BITS: u32 = 12;
 const SPARE_BITS: u32 = 64;
 /// The largest search: its time grows with the cube of the terms and the square of the bits.
 const MOST_TERMS: usize = 20;
-const MOST_BITS: u32 = 1 << 13;
+const MOST_BITS: u32 = 1 << 11;
 
 /// The place and the weight of each term that takes part.
 pub(super) type Weights = Vec<(usize, Rational)>;
@@ -23,7 +23,7 @@ fn vanishing_parts(value: &Ball) -> [bool; 2] {
 }
 
 /// Weights under which the sum of `terms` agrees with `target` to many digits. They are still to be
-/// proved. `None` if the search is too large to make.
+/// proved. `None` if the search is too large to make in full, and a part of it finds nothing.
 pub(super) fn combinations(target: &Constant, terms: &[Constant]) -> Option<Vec<Weights>> {
     if terms.len() > 2 * MOST_TERMS {
         return None;
@@ -43,10 +43,11 @@ pub(super) fn combinations(target: &Constant, terms: &[Constant]) -> Option<Vec<
         !is_across && term.above().exponent().abs_diff(size) <= 2 * u64::from(weight_bits)
     };
     let places: Vec<usize> = (0..terms.len()).filter(may_help).collect();
-    let bits = Bits((places.len() as u32 + 3) * weight_bits);
-    if places.len() > MOST_TERMS || bits.0 > MOST_BITS {
+    if places.len() > MOST_TERMS {
         return None;
     }
+    let needed = (places.len() as u32 + 3) * weight_bits;
+    let bits = Bits(needed.min(MOST_BITS));
 
     let value = |constant: &Constant| constant.approximate(bits.plus(2 * weight_bits + SPARE_BITS));
     let searched = std::iter::once(target).chain(places.iter().map(|&place| &terms[place]));
@@ -57,7 +58,9 @@ pub(super) fn combinations(target: &Constant, terms: &[Constant]) -> Option<Vec<
         Some(used.map(|(&place, weight)| (place, -Rational::from((weight, own)))).collect())
     };
     let scale = i32::try_from(i64::from(bits.0) - size).ok()?;
-    Some(integer_relations(&values, scale).into_iter().filter_map(solved).collect())
+    let found: Vec<Weights> =
+        integer_relations(&values, scale).into_iter().filter_map(solved).collect();
+    (needed <= MOST_BITS || !found.is_empty()).then_some(found)
 }
 
 /// The sum of `terms` under `weights`.

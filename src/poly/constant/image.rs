@@ -3,7 +3,8 @@
 //! A symbol maps to a random residue, unless a [`Rule`] ties it to earlier ones. Every rule is true
 //! of the complex numbers, so a constant whose images are zero is zero.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, VecDeque};
 
 use rug::Integer;
 
@@ -18,6 +19,13 @@ const WITNESSES: usize = 3;
 /// A note names this many constants, with this many characters of each.
 const NAMED: usize = 3;
 const NAME_LENGTH: usize = 100;
+/// Sets of constants whose relations a thread keeps.
+const REMEMBERED: usize = 8;
+
+thread_local! {
+    /// One call asks for the same relations many times, and each search for them can be long.
+    static RECENT: RefCell<VecDeque<(Inventory, Irrationals)>> = RefCell::default();
+}
 
 impl Irrationals {
     pub fn of<'a>(constants: impl IntoIterator<Item = &'a Constant>) -> Self {
@@ -27,10 +35,27 @@ impl Irrationals {
                 inventory.add(sum);
             }
         }
+        if !inventory.has_calls() {
+            return Self::among(&inventory);
+        }
+        let recalled = RECENT.with_borrow(|recent| {
+            recent.iter().find(|known| known.0 == inventory).map(|known| known.1.clone())
+        });
+        recalled.unwrap_or_else(|| {
+            let found = Self::among(&inventory);
+            RECENT.with_borrow_mut(|recent| {
+                recent.truncate(REMEMBERED - 1);
+                recent.push_front((inventory, found.clone()));
+            });
+            found
+        })
+    }
+
+    fn among(inventory: &Inventory) -> Self {
         Self {
             has_calls: inventory.has_calls(),
             has_symbols: !inventory.symbols.is_empty(),
-            ..Tower::relations(&inventory)
+            ..Tower::relations(inventory)
         }
     }
 

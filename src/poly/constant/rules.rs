@@ -21,7 +21,7 @@ pub(super) enum Rule {
 }
 
 /// What some constants are written with, at any depth.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(super) struct Inventory {
     pub imaginary: bool,
     pub radicands: BTreeSet<Integer>,
