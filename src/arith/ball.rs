@@ -146,3 +146,68 @@ impl Ball {
         })
     }
 }
+
+#[cfg(test)]
+pub(super) mod tests {
+    use num_complex::Complex64;
+    use rug::Complex;
+    use rug::ops::Pow;
+
+    use super::*;
+    use crate::arith::Random;
+
+    /// Enough that MPC's results count as exact.
+    const EXACT: u32 = 2000;
+
+    /// A ball from exact to several times as wide as its midpoint, and a point at its very edge.
+    pub fn ball_and_point(random: &mut Random) -> (Ball, Complex) {
+        let size = (30.0 * random.signed_unit()).exp2();
+        let is_real = random.below(2) == 0;
+        let mut direction = || {
+            let im = if is_real { 0.0 } else { random.signed_unit() };
+            Complex64::new(random.signed_unit(), im)
+        };
+        let (mid, outward) = (direction() * size, direction());
+        let radius = size * [0.0, 1e-12, 1e-3, 0.3, 5.0][random.below(5) as usize];
+        let offset = outward / outward.norm() * radius * (1.0 - 1e-14);
+        let mid = Scalar::from_c64(mid, Bits([8, 53, 130][random.below(3) as usize]));
+        let point = Complex::with_val(EXACT, (offset.re, offset.im)) + mid.to_complex();
+        (Ball { mid, radius: radius.into() }, point)
+    }
+
+    pub fn holds(ball: &Ball, point: Complex) -> bool {
+        *(point - ball.mid.to_complex()).abs().real() <= ball.radius.to_float()
+    }
+
+    #[test]
+    fn results_hold_those_of_the_points_in_wide_balls() {
+        let mut random = Random::new(1);
+        for _ in 0..2000 {
+            let [(a, x), (b, y), (mut c, z)] = [(); 3].map(|()| ball_and_point(&mut random));
+            assert!(holds(&a.add(&b), x.clone() + &y));
+            assert!(holds(&a.sub(&b), x.clone() - &y));
+            assert!(holds(&a.mul(&b), x.clone() * &y));
+            assert!(holds(&a.pow(5), x.clone().pow(5)));
+            assert!(holds(&a.clone().with_bits(Bits(4)), x.clone()));
+            assert!(holds(&a.clone().conjugated(), x.clone().conj()));
+            assert!(holds(&a.clone().times_i(), x.clone().mul_i(false)));
+            c.accumulate_product(true, &a, &b);
+            assert!(holds(&c, z - x * y));
+        }
+    }
+
+    #[test]
+    fn bounds_and_inverses_hold_for_every_point() {
+        let mut random = Random::new(2);
+        for _ in 0..2000 {
+            let (ball, point) = ball_and_point(&mut random);
+            let size = point.clone().abs().real().clone();
+            assert!(ball.below().to_float() <= size && size <= ball.above().to_float());
+            assert!(ball.may_meet(&Ball::exact(Scalar::from_complex(point.clone()))));
+            match ball.inverse() {
+                Some(inverse) => assert!(holds(&inverse, point.recip())),
+                None => assert!(ball.radius.shifted(1) > ball.mid.above()),
+            }
+        }
+    }
+}

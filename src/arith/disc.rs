@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Ball, Bits, Magnitude, Scalar};
+use super::{Ball, Bits, Magnitude, Number, Rounded, Scalar};
 
 /// Bounds the relative rounding of a complex multiply-add, and of the radius's own arithmetic.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -10,29 +10,32 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 const FLOOR: f64 = 1e-140;
 
 /// Arithmetic whose results enclose the exact ones.
-pub(crate) trait Enclosure: Clone + Send + Sync {
+pub(crate) trait Enclosure: Number {
+    type Midpoint: Rounded;
+
     /// Encloses `ball * 2^shift`, at a precision of `bits` if the type has a choice.
     fn of(ball: &Ball, shift: i64, bits: Bits) -> Self;
 
     /// Encloses `self * 2^shift`.
     fn to_ball(&self, shift: i64) -> Ball;
 
-    fn zero_like(&self) -> Self;
+    fn midpoint(&self) -> Self::Midpoint;
+
+    /// Holds `point` alone.
+    fn at_point(point: Self::Midpoint) -> Self;
 
     /// The midpoint, with no radius.
-    fn centre(&self) -> Self;
-
-    /// Near `1 / self`, with no claim on the radius.
-    fn rough_inverse(&self) -> Self;
+    fn centre(&self) -> Self {
+        Self::at_point(self.midpoint())
+    }
 
     /// An upper bound on the absolute value.
     fn bound(&self) -> Magnitude;
-
-    /// `self += a * b` or `self -= a * b`.
-    fn add_product(&mut self, subtract: bool, a: &Self, b: &Self);
 }
 
 impl Enclosure for Ball {
+    type Midpoint = Scalar;
+
     fn of(ball: &Ball, shift: i64, bits: Bits) -> Self {
         ball.to_ball(shift).with_bits(bits)
     }
@@ -54,24 +57,16 @@ impl Enclosure for Ball {
         Ball { mid, radius: (self.radius + lost).shifted(shift) }
     }
 
-    fn zero_like(&self) -> Self {
-        Self::zero(self.bits())
+    fn midpoint(&self) -> Scalar {
+        self.mid.clone()
     }
 
-    fn centre(&self) -> Self {
-        Self::exact(self.mid.clone())
-    }
-
-    fn rough_inverse(&self) -> Self {
-        Self::exact(self.mid.reciprocal().0)
+    fn at_point(point: Scalar) -> Self {
+        Self::exact(point)
     }
 
     fn bound(&self) -> Magnitude {
         self.above()
-    }
-
-    fn add_product(&mut self, subtract: bool, a: &Self, b: &Self) {
-        self.accumulate_product(subtract, a, b);
     }
 }
 
@@ -90,6 +85,8 @@ impl Disc {
 }
 
 impl Enclosure for Disc {
+    type Midpoint = Complex64;
+
     fn of(ball: &Ball, shift: i64, _: Bits) -> Self {
         let part = |x: &rug::Float| {
             let (mantissa, exponent) = x.to_f64_exp();
@@ -113,21 +110,23 @@ impl Enclosure for Disc {
             .to_ball(shift)
     }
 
-    fn zero_like(&self) -> Self {
-        Self::default()
+    fn midpoint(&self) -> Complex64 {
+        self.mid
     }
 
-    fn centre(&self) -> Self {
-        Self { mid: self.mid, radius: 0.0 }
-    }
-
-    fn rough_inverse(&self) -> Self {
-        Self { mid: self.mid.inv(), radius: 0.0 }
+    fn at_point(mid: Complex64) -> Self {
+        Self { mid, radius: 0.0 }
     }
 
     #[inline]
     fn bound(&self) -> Magnitude {
         ((self.mid.l1_norm() + self.radius) * (1.0 + ROUNDING)).into()
+    }
+}
+
+impl Number for Disc {
+    fn zero_like(&self) -> Self {
+        Self::default()
     }
 
     #[inline]
@@ -144,6 +143,32 @@ impl Enclosure for Disc {
 mod tests {
     use super::*;
     use crate::arith::Random;
+    use crate::arith::ball::tests::{ball_and_point, holds};
+
+    #[test]
+    fn results_hold_those_of_the_points_in_wide_discs() {
+        let mut random = Random::new(3);
+        for _ in 0..2000 {
+            let [(a, x), (b, y), (mut c, z)] = [(); 3].map(|()| {
+                let (ball, point) = ball_and_point(&mut random);
+                (Disc::of(&ball, -3, Bits::DOUBLE), point >> 3u32)
+            });
+            assert!(holds(&a.to_ball(5), x.clone() << 5u32));
+            let point = Ball::exact(Scalar::from_complex(x.clone()));
+            assert!(a.may_meet(&Disc::of(&point, 0, Bits::DOUBLE)));
+            c.add_product(true, &a, &b);
+            let exact = z - x * y;
+            assert!(*exact.clone().abs().real() <= c.bound().to_float());
+            assert!(holds(&c.to_ball(0), exact));
+        }
+    }
+
+    #[test]
+    fn an_overflow_proves_nothing() {
+        let huge = Disc { mid: Complex64::new(1e200, -1e200), radius: 1e190 };
+        let square = huge.product_like(&huge, &huge);
+        assert!(!square.bound().is_finite() && square.may_meet(&Disc::default()));
+    }
 
     #[test]
     fn discs_hold_what_long_balls_compute() {

@@ -1,6 +1,6 @@
 //! Boxes around points of several coordinates.
 
-use super::{Ball, Bits, Disc, Enclosure, Magnitude, Random, Scalar};
+use super::{Ball, Bits, Disc, Enclosure, Magnitude, Number, Random, Scalar};
 use crate::control::Control;
 use crate::error::Result;
 

@@ -1,9 +1,10 @@
-//! Complex doubles in eight lanes, and eight linear systems solved at once.
+//! Complex doubles in eight lanes.
 
 use std::ops::{Add, Mul, Sub};
 
 use num_complex::Complex64;
 
+use super::Number;
 use super::kernel::keep_lanes_together;
 
 pub(crate) const LANES: usize = 8;
@@ -25,6 +26,11 @@ impl Wide {
         }
         keep_lanes_together();
         wide
+    }
+
+    #[inline(always)]
+    pub fn splat(value: Complex64) -> Self {
+        Self::from_fn(|_| value)
     }
 
     #[inline(always)]
@@ -53,50 +59,19 @@ macro_rules! lanewise {
 
 lanewise!(Add add, Sub sub, Mul mul);
 
-/// Gaussian elimination on `size` rows with two right-hand sides, which it replaces by the
-/// solutions. Each lane has its own row pivoting.
-#[inline(always)]
-pub(crate) fn solve(rows: &mut [Wide], size: usize) {
-    /// A row displaces the pivot row only if its entry is this much larger, squared.
-    const ADVANTAGE: f64 = 16.0;
-    let width = size + 2;
-    for column in 0..size {
-        let (pivot, below) = rows[column * width..].split_at_mut(width);
-        let pivot = &mut pivot[column..];
-        for row in below.chunks_exact_mut(width) {
-            let gain = Wide::from_fn(|lane| {
-                (row[column].get(lane).norm_sqr() - ADVANTAGE * pivot[0].get(lane).norm_sqr())
-                    .into()
-            })
-            .re;
-            if gain.iter().fold(false, |any, &gain| any | (gain > 0.0)) {
-                for (a, b) in pivot.iter_mut().zip(&mut row[column..]) {
-                    let pick = |yes: Wide, no: Wide| {
-                        Wide::from_fn(
-                            |lane| if gain[lane] > 0.0 { yes.get(lane) } else { no.get(lane) },
-                        )
-                    };
-                    (*a, *b) = (pick(*b, *a), pick(*a, *b));
-                }
-            }
-        }
-        let inverse =
-            Wide::from_fn(|lane| pivot[0].get(lane).conj() * pivot[0].get(lane).norm_sqr().recip());
-        for entry in &mut pivot[1..] {
-            *entry = *entry * inverse;
-        }
-        for row in below.chunks_exact_mut(width) {
-            let factor = row[column];
-            for (entry, above) in row[column + 1..].iter_mut().zip(&pivot[1..]) {
-                *entry = *entry - factor * *above;
-            }
-        }
+impl Number for Wide {
+    #[inline(always)]
+    fn zero_like(&self) -> Self {
+        Self::default()
     }
-    for column in (1..size).rev() {
-        let known = [rows[column * width + size], rows[column * width + size + 1]];
-        for row in rows[..column * width].chunks_exact_mut(width) {
-            (row[size], row[size + 1]) =
-                (row[size] - row[column] * known[0], row[size + 1] - row[column] * known[1]);
-        }
+
+    #[inline(always)]
+    fn add_product(&mut self, subtract: bool, a: &Self, b: &Self) {
+        *self = if subtract { *self - *a * *b } else { *self + *a * *b };
+    }
+
+    #[inline(always)]
+    fn product_like(&self, a: &Self, b: &Self) -> Self {
+        *a * *b
     }
 }

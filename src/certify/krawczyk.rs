@@ -8,16 +8,20 @@
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar, is_refined};
 use crate::control::Control;
 use crate::error::Result;
-use crate::program::equations::{Enclosed, product};
+use crate::linalg::elimination;
+use crate::linalg::pivoting::Partial;
+use crate::program::{Evaluator, Part, Program};
 
 /// Times that a box is widened to fit its own image before the point is given up.
 const WIDENINGS: usize = 4;
 
 /// The equations at full precision, and their Jacobian in the arithmetic `T`.
 pub(crate) struct Prover<'a, T> {
-    pub values: &'a Enclosed<'a, Ball>,
-    pub jacobian: Enclosed<'a, T>,
-    pub control: &'a Control,
+    values: &'a Evaluator<Ball>,
+    jacobian: Evaluator<T>,
+    /// The precision of the Jacobian.
+    bits: Bits,
+    control: &'a Control,
 }
 
 /// A box that holds one root, with the map that contracts it.
@@ -31,47 +35,31 @@ fn apply(matrix: &[Vec<Magnitude>], vector: &[Magnitude]) -> Vec<Magnitude> {
     matrix.iter().map(|row| row.iter().zip(vector).map(|(&a, &b)| a * b).sum()).collect()
 }
 
-impl<T: Enclosure> Prover<'_, T> {
+impl<'a, T: Enclosure> Prover<'a, T> {
+    pub fn new(
+        program: &Program,
+        values: &'a Evaluator<Ball>,
+        bits: Bits,
+        control: &'a Control,
+    ) -> Result<Self> {
+        Ok(Self { values, jacobian: program.enclosed(Part::Jacobian, bits)?, bits, control })
+    }
+
     fn jacobian_on(&self, centre: &[Ball], radii: impl Fn(usize) -> Magnitude) -> Vec<T> {
         let coordinate = |(k, x): (usize, &Ball)| {
-            T::of(&Ball { mid: x.mid.clone(), radius: radii(k) }, 0, self.jacobian.bits)
+            T::of(&Ball { mid: x.mid.clone(), radius: radii(k) }, 0, self.bits)
         };
         self.jacobian.at(&centre.iter().enumerate().map(coordinate).collect::<Vec<T>>())
     }
 
-    /// An approximate inverse of the Jacobian, by Gauss-Jordan elimination with row pivoting.
+    /// An approximate inverse of the Jacobian. Any matrix will do, since the test checks it.
     fn inverse_at(&self, point: &[Ball]) -> Result<Vec<Vec<T>>> {
-        let (size, one) = (point.len(), &self.jacobian.one);
-        let unit = |row: usize| {
-            (0..size).map(move |column| if row == column { one.centre() } else { one.zero_like() })
-        };
         let entries = self.jacobian_on(point, |_| Magnitude::ZERO);
-        let mut rows: Vec<Vec<T>> = entries
-            .chunks(size)
-            .zip(0..)
-            .map(|(row, k)| row.iter().map(T::centre).chain(unit(k)).collect())
-            .collect();
-        for column in 0..size {
-            self.control.check()?;
-            let best = (column..size)
-                .max_by_key(|&row| rows[row][column].centre().bound())
-                .unwrap_or(column);
-            rows.swap(column, best);
-            let scale = rows[column][column].rough_inverse();
-            let pivot: Vec<T> = rows[column][column..]
-                .iter()
-                .map(|entry| product(entry, &scale).centre())
-                .collect();
-            for row in &mut rows {
-                let factor = row[column].centre();
-                row[column..]
-                    .iter_mut()
-                    .zip(&pivot)
-                    .for_each(|(entry, above)| entry.add_product(true, &factor, above));
-            }
-            rows[column][column..].clone_from_slice(&pivot);
-        }
-        Ok(rows.iter().map(|row| row[size..].iter().map(T::centre).collect()).collect())
+        let rows = entries.chunks(point.len()).map(|row| row.iter().map(T::midpoint).collect());
+        let one = self.jacobian.one.midpoint();
+        let inverse =
+            elimination::inverse(rows.collect(), &one, &mut Partial::Largest(self.control))?;
+        Ok(inverse.into_iter().map(|row| row.into_iter().map(T::at_point).collect()).collect())
     }
 
     /// Encloses `Y F(point)`.
@@ -83,11 +71,10 @@ impl<T: Enclosure> Prover<'_, T> {
             .max()
             .unwrap_or(0)
             .clamp(-(1 << 30), 1 << 30);
-        let scaled: Vec<T> =
-            values.iter().map(|value| T::of(value, -scale, self.jacobian.bits)).collect();
+        let scaled: Vec<T> = values.iter().map(|value| T::of(value, -scale, self.bits)).collect();
         inverse
             .iter()
-            .map(|row| self.jacobian.sum(row.iter().zip(&scaled)).to_ball(scale))
+            .map(|row| self.jacobian.one.dot_like(row.iter().zip(&scaled)).to_ball(scale))
             .collect()
     }
 
@@ -101,8 +88,10 @@ impl<T: Enclosure> Prover<'_, T> {
         let (size, one, jacobian) =
             (centre.len(), &self.jacobian.one, self.jacobian_on(centre, |k| radii[k]));
         let entry = |row: usize, column: usize| {
-            let mut entry =
-                self.jacobian.sum(inverse[row].iter().zip(jacobian[column..].iter().step_by(size)));
+            let mut entry = self
+                .jacobian
+                .one
+                .dot_like(inverse[row].iter().zip(jacobian[column..].iter().step_by(size)));
             if row == column {
                 entry.add_product(true, one, one);
             }
@@ -123,8 +112,8 @@ impl<T: Enclosure> Prover<'_, T> {
         step: &[Ball],
     ) -> Result<Option<Contraction<T>>> {
         let floor = |x: &Ball| {
-            (x.above() + Magnitude::power_of_two(-i64::from(self.values.bits.0)))
-                .shifted(4 - i64::from(self.values.bits.0))
+            (x.above() + Magnitude::power_of_two(-i64::from(self.values.one.bits().0)))
+                .shifted(4 - i64::from(self.values.one.bits().0))
         };
         let mut radii: Vec<Magnitude> =
             step.iter().zip(centre).map(|(step, x)| step.above().shifted(1) + floor(x)).collect();
@@ -159,7 +148,7 @@ impl<T: Enclosure> Prover<'_, T> {
     ) -> Result<Option<Vec<Ball>>> {
         let centre: Vec<Ball> = start
             .iter()
-            .map(|x| Ball::exact(x.clone()).with_bits(self.values.bits).centre())
+            .map(|x| Ball::exact(x.clone()).with_bits(self.values.one.bits()).centre())
             .collect();
         let inverse = self.inverse_at(&centre)?;
         let mut step = self.correction(&inverse, &centre);
@@ -199,7 +188,7 @@ impl<T: Enclosure> Prover<'_, T> {
     pub fn improve(&self, start: &[Scalar], steps: usize) -> Result<Vec<Scalar>> {
         let mut point: Vec<Ball> = start
             .iter()
-            .map(|x| Ball::exact(x.clone()).with_bits(self.values.bits).centre())
+            .map(|x| Ball::exact(x.clone()).with_bits(self.values.one.bits()).centre())
             .collect();
         for _ in 0..steps {
             let step = self.correction(&self.inverse_at(&point)?, &point);
@@ -214,28 +203,19 @@ mod tests {
     use super::*;
     use crate::arith::Disc;
     use crate::poly::Scaling;
-    use crate::program::equations::Equations;
 
     /// What each arithmetic makes of a start.
     fn enclosures(text: &str, start: &[(f64, f64)]) -> [Option<Vec<Ball>>; 2] {
         let (system, control, bits) = (crate::parse(text).unwrap(), Control::default(), Bits(200));
         let equations =
-            Equations::new(&system.iter().collect::<Vec<_>>(), &Scaling::none(start.len()));
-        let values = &equations.enclosed(false, bits).unwrap();
+            Program::balanced(&system.iter().collect::<Vec<_>>(), &Scaling::none(start.len()));
+        let values = &equations.enclosed(Part::Values, bits).unwrap();
         let start: Vec<Scalar> = start
             .iter()
             .map(|&(re, im)| Scalar::from_c64(num_complex::Complex64::new(re, im), bits))
             .collect();
-        let fast = Prover::<Disc> {
-            values,
-            jacobian: equations.enclosed(true, Bits::DOUBLE).unwrap(),
-            control: &control,
-        };
-        let plain = Prover::<Ball> {
-            values,
-            jacobian: equations.enclosed(true, bits).unwrap(),
-            control: &control,
-        };
+        let fast = Prover::<Disc>::new(&equations, values, Bits::DOUBLE, &control).unwrap();
+        let plain = Prover::<Ball>::new(&equations, values, bits, &control).unwrap();
         [
             fast.enclose(&start, Bits(100), 50).unwrap(),
             plain.enclose(&start, Bits(100), 50).unwrap(),

@@ -4,7 +4,7 @@ use super::krawczyk::Prover;
 use crate::arith::{Ball, Bits, Disc, Located, Magnitude, Scalar, is_refined};
 use crate::control::{Control, Phase};
 use crate::error::Result;
-use crate::program::equations::Equations;
+use crate::program::{Part, Program};
 
 /// Bits of working precision beyond those wanted, for the conditioning of a root.
 const GUARD: u32 = 48;
@@ -18,11 +18,11 @@ const BATCH: usize = 256;
 const NOISE_BITS: i64 = 36;
 
 pub(crate) struct SimpleRoots<'a> {
-    pub equations: &'a Equations,
+    pub equations: &'a Program,
     pub found: Vec<Located>,
     /// A bound on the number of simple roots.
     pub count: usize,
-    pub wanted: Bits,
+    wanted: Bits,
     pub control: &'a Control,
 }
 
@@ -41,7 +41,11 @@ fn midpoints(boxes: &[Ball]) -> Vec<Scalar> {
     boxes.iter().map(|x| x.mid.clone()).collect()
 }
 
-impl SimpleRoots<'_> {
+impl<'a> SimpleRoots<'a> {
+    pub fn new(equations: &'a Program, count: usize, wanted: Bits, control: &'a Control) -> Self {
+        Self { equations, found: Vec::new(), count, wanted, control }
+    }
+
     pub fn is_complete(&self) -> bool {
         self.found.len() == self.count
     }
@@ -55,20 +59,15 @@ impl SimpleRoots<'_> {
             .collect();
         starts.retain(|start| start.iter().all(|x| x.above().is_finite()));
         let precise = starts.first().map_or(Bits::DOUBLE, |start| start[0].bits());
-        let values = &equations.enclosed(
-            false,
+        let values = &equations.enclosed::<Ball>(
+            Part::Values,
             Bits(self.wanted.max(precise).plus(GUARD).0.next_multiple_of(64) - 1),
         )?;
-        let fast =
-            Prover::<Disc> { values, jacobian: equations.enclosed(true, Bits::DOUBLE)?, control };
+        let fast = Prover::<Disc>::new(equations, values, Bits::DOUBLE, control)?;
         let prove = |start: &Vec<Scalar>| -> Result<Option<Vec<Ball>>> {
             let mut boxes = fast.enclose(start, self.wanted, STEPS)?;
             if boxes.is_none() {
-                let plain = Prover::<Ball> {
-                    values,
-                    jacobian: equations.enclosed(true, values.bits)?,
-                    control,
-                };
+                let plain = Prover::<Ball>::new(equations, values, values.one.bits(), control)?;
                 boxes = plain.enclose(&plain.improve(start, RESCUE_STEPS)?, self.wanted, STEPS)?;
             }
             boxes.map_or(Ok(None), |boxes| self.refine(boxes))
@@ -84,7 +83,7 @@ impl SimpleRoots<'_> {
                 let near = Located::near(start);
                 found.len() < self.count && !found.iter().any(|root| root.may_meet(&near))
             };
-            let cost = batch.len() * equations.sums.len() * 1000;
+            let cost = batch.len() * equations.outputs() * 1000;
             for boxes in
                 control.map(batch.iter().filter(is_new), cost, prove)?.into_iter().flatten()
             {
@@ -107,12 +106,9 @@ impl SimpleRoots<'_> {
             if bits.0 > 16 * self.wanted.plus(1000).0 {
                 return Ok(None);
             }
-            let values = &self.equations.enclosed(false, bits.doubled().max(boxes[0].bits()))?;
-            let prover = Prover::<Ball> {
-                values,
-                jacobian: self.equations.enclosed(true, bits)?,
-                control: self.control,
-            };
+            let values =
+                &self.equations.enclosed(Part::Values, bits.doubled().max(boxes[0].bits()))?;
+            let prover = Prover::<Ball>::new(self.equations, values, bits, self.control)?;
             boxes = prover.enclose(&midpoints(&boxes), self.wanted, 3)?.unwrap_or(boxes);
             bits = bits.doubled();
         }
@@ -126,7 +122,7 @@ impl SimpleRoots<'_> {
         }
         self.wanted = wanted;
         let old = std::mem::take(&mut self.found);
-        let cost = old.len() * self.equations.sums.len() * 10_000;
+        let cost = old.len() * self.equations.outputs() * 10_000;
         for root in self
             .control
             .map(old, cost, |root| self.refine(root.boxes))?

@@ -6,11 +6,13 @@
 
 use num_complex::Complex64;
 
+use super::target::Point;
 use crate::arith::Kernel;
-use crate::arith::wide::{LANES, Wide, solve};
+use crate::arith::wide::{LANES, Wide};
 use crate::control::Control;
 use crate::error::Result;
-use crate::program::equations::Equations;
+use crate::linalg::elimination::solve;
+use crate::linalg::pivoting::Lanewise;
 
 /// Newton corrections allowed after one prediction.
 const CORRECTIONS: u32 = 3;
@@ -19,32 +21,25 @@ const CHUNK: usize = 128;
 /// A path that grows beyond this is going to infinity.
 const LARGEST: f64 = 1e10;
 
-pub(crate) type Point = Vec<Complex64>;
-
-/// A family of systems `H(x, t)` whose roots move as `t` goes from 0 to 1.
-#[derive(Clone, Copy)]
-pub(crate) enum Homotopy<'a> {
-    /// `t F(x) + (1 - t) γ (x^d - 1)`, with `d` the degrees of `F`.
-    TotalDegree(Complex64),
-    /// `F(x) - c`, with `c` moving in a straight line.
-    Constants(&'a [Complex64], &'a [Complex64]),
+/// A family of square systems `H(x, t)` whose roots move as `t` goes from 0 to 1.
+pub(super) trait Homotopy: Sync {
+    /// Writes the rows of `[∂H/∂x | H | ∂H/∂t]`. `slots` holds 1 and `x`, and may be extended.
+    ///
+    /// Mark it `#[inline(always)]`, so that it is compiled for each set of vector instructions.
+    fn evaluate(&self, time: Wide, slots: &mut Vec<Wide>, rows: &mut [Wide]);
 }
 
 /// How closely paths are followed.
 #[derive(Clone, Copy)]
-pub(crate) struct Care {
+pub(super) struct Care {
     /// The relative error that predictions aim at.
-    pub aim: f64,
-    pub least_step: f64,
-    pub most_ticks: u32,
+    aim: f64,
+    least_step: f64,
+    most_ticks: u32,
 }
 
-pub(crate) struct Tracker<'a> {
-    equations: &'a Equations,
-    /// The sums of the equations, with their coefficients.
-    sums: Vec<Vec<(Complex64, usize)>>,
-    control: &'a Control,
-}
+pub(super) const BRISK: Care = Care { aim: 1e-2, least_step: 1e-5, most_ticks: 1000 };
+pub(super) const CAREFUL: Care = Care { aim: 1e-3, least_step: 1e-13, most_ticks: 4000 };
 
 /// A point of a path, with its tangent.
 #[derive(Clone)]
@@ -52,6 +47,24 @@ struct Knot {
     time: f64,
     point: Point,
     tangent: Point,
+}
+
+impl Knot {
+    /// Takes the correction and the negated tangent from the last two columns of the solved rows.
+    /// Returns the relative correction, and the largest coordinate.
+    fn correct(&mut self, rows: &[Wide], lane: usize) -> (f64, f64) {
+        let size = self.point.len();
+        let (mut error, mut largest) = (0.0, 0.0f64);
+        for ((x, tangent), row) in
+            self.point.iter_mut().zip(&mut self.tangent).zip(rows.chunks_exact(size + 2))
+        {
+            *x -= row[size].get(lane);
+            *tangent = -row[size + 1].get(lane);
+            error += row[size].get(lane).norm_sqr() / (x.norm_sqr() + 1.0);
+            largest = largest.max(x.l1_norm());
+        }
+        (error.sqrt(), largest)
+    }
 }
 
 /// The state of one lane.
@@ -131,161 +144,81 @@ impl Path {
     }
 }
 
-/// Scratch space for a tick.
-struct Work {
-    times: Wide,
-    /// 1, the point, and the other monomials.
-    monomials: Vec<Wide>,
-    /// Rows of `[∂H/∂x | H | ∂H/∂t]`; solving leaves the correction and the negated tangent.
-    rows: Vec<Wide>,
+/// The end of each path, where it could be followed to a regular root.
+pub(super) fn follow(
+    homotopy: &impl Homotopy,
+    starts: &[Point],
+    care: Care,
+    control: &Control,
+) -> Result<Vec<Option<Point>>> {
+    let chunk = |starts| follow_chunk(homotopy, starts, care, control);
+    Ok(control
+        .map(starts.chunks(CHUNK), 50_000 * starts.len(), chunk)?
+        .into_iter()
+        .flatten()
+        .collect())
 }
 
-impl<'a> Tracker<'a> {
-    pub fn new(equations: &'a Equations, control: &'a Control) -> Result<Self> {
-        let coefficients = equations.doubles()?;
-        let sum = |terms: &Vec<crate::program::equations::Term>| {
-            terms
-                .iter()
-                .map(|term| {
-                    (coefficients[term.coefficient] * f64::from(term.factor), term.monomial)
-                })
-                .collect()
-        };
-        Ok(Self { equations, sums: equations.sums.iter().map(sum).collect(), control })
-    }
-
-    /// The values of the equations.
-    pub fn values(&self, point: &Point) -> Point {
-        let mut monomials: Point =
-            std::iter::once(Complex64::ONE).chain(point.iter().copied()).collect();
-        self.equations
-            .products
-            .iter()
-            .for_each(|&(a, b)| monomials.push(monomials[a] * monomials[b]));
-        self.sums[..point.len()]
-            .iter()
-            .map(|terms| terms.iter().map(|&(coefficient, k)| coefficient * monomials[k]).sum())
-            .collect()
-    }
-
-    /// The end of each path, where it could be followed to a regular root.
-    pub fn follow(
-        &self,
-        homotopy: Homotopy<'_>,
-        starts: &[Point],
-        care: Care,
-    ) -> Result<Vec<Option<Point>>> {
-        let ends = self.control.map(starts.chunks(CHUNK), 50_000 * starts.len(), |starts| {
-            self.follow_chunk(homotopy, starts, care)
-        })?;
-        Ok(ends.into_iter().flatten().collect())
-    }
-
-    fn follow_chunk(
-        &self,
-        homotopy: Homotopy<'_>,
-        starts: &[Point],
-        care: Care,
-    ) -> Result<Vec<Option<Point>>> {
-        let size = self.equations.variables;
-        let monomials =
-            vec![Wide::from_fn(|_| Complex64::ONE); 1 + size + self.equations.products.len()];
-        let mut work = Work {
-            times: Wide::default(),
-            monomials,
-            rows: vec![Wide::default(); size * (size + 2)],
-        };
-        let (mut ends, mut waiting) = (
-            vec![None; starts.len()],
-            starts.iter().enumerate().map(|(index, start)| Path::new(index, start)),
-        );
-        let mut lanes: [Option<Path>; LANES] = std::array::from_fn(|_| waiting.next());
-        while lanes.iter().any(Option::is_some) {
-            self.control.check()?;
-            for (lane, path) in
-                lanes.iter().enumerate().filter_map(|(lane, path)| Some((lane, path.as_ref()?)))
-            {
-                work.times.set(lane, path.trial.time.into());
-                work.monomials[1..]
-                    .iter_mut()
-                    .zip(&path.trial.point)
-                    .for_each(|(wide, &x)| wide.set(lane, x));
-            }
-            Kernel::chosen().vectorized(
-                #[inline(always)]
-                || {
-                    self.evaluate(homotopy, &mut work);
-                    solve(&mut work.rows, size);
-                },
-            );
-            for (lane, slot) in lanes.iter_mut().enumerate() {
-                let Some(path) = slot else { continue };
-                let (mut error, mut largest) = (0.0, 0.0f64);
-                for ((x, tangent), row) in path
-                    .trial
-                    .point
-                    .iter_mut()
-                    .zip(&mut path.trial.tangent)
-                    .zip(work.rows.chunks_exact(size + 2))
-                {
-                    (*x, *tangent) = (*x - row[size].get(lane), -row[size + 1].get(lane));
-                    error += row[size].get(lane).norm_sqr() / (x.norm_sqr() + 1.0);
-                    largest = largest.max(x.l1_norm());
-                }
-                if let Some(has_arrived) = path.advance(error.sqrt(), largest, care) {
-                    ends[path.index] = has_arrived.then(|| path.knots[1].point.clone());
-                    *slot = waiting.next();
-                }
+fn follow_chunk(
+    homotopy: &impl Homotopy,
+    starts: &[Point],
+    care: Care,
+    control: &Control,
+) -> Result<Vec<Option<Point>>> {
+    let size = starts[0].len();
+    let mut times = Wide::default();
+    let mut slots = vec![Wide::splat(Complex64::ONE); 1 + size];
+    let mut rows = vec![Wide::default(); size * (size + 2)];
+    let mut ends = vec![None; starts.len()];
+    let mut waiting = starts.iter().enumerate().map(|(index, start)| Path::new(index, start));
+    let mut lanes: [Option<Path>; LANES] = std::array::from_fn(|_| waiting.next());
+    while lanes.iter().any(Option::is_some) {
+        control.check()?;
+        slots.truncate(1 + size);
+        for (lane, path) in lanes.iter().enumerate() {
+            let Some(Path { trial, .. }) = path else { continue };
+            times.set(lane, trial.time.into());
+            slots[1..].iter_mut().zip(&trial.point).for_each(|(wide, &x)| wide.set(lane, x));
+        }
+        Kernel::chosen().vectorized(
+            #[inline(always)]
+            || {
+                homotopy.evaluate(times, &mut slots, &mut rows);
+                solve(&mut rows, size, 2, &mut Lanewise)
+            },
+        )?;
+        for (lane, slot) in lanes.iter_mut().enumerate() {
+            let Some(path) = slot else { continue };
+            let (error, largest) = path.trial.correct(&rows, lane);
+            if let Some(has_arrived) = path.advance(error, largest, care) {
+                ends[path.index] = has_arrived.then(|| path.knots[1].point.clone());
+                *slot = waiting.next();
             }
         }
-        Ok(ends)
+    }
+    Ok(ends)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `x^2 - 1 - 3 t`.
+    struct Widening;
+
+    impl Homotopy for Widening {
+        fn evaluate(&self, time: Wide, slots: &mut Vec<Wide>, rows: &mut [Wide]) {
+            let (x, slope) = (slots[1], Wide::splat((-3.0).into()));
+            rows.copy_from_slice(&[x + x, x * x - slots[0] + slope * time, slope]);
+        }
     }
 
-    #[inline(always)]
-    fn evaluate(&self, homotopy: Homotopy<'_>, Work { times, monomials, rows }: &mut Work) {
-        let (size, splat) = (self.equations.variables, |value: Complex64| Wide::from_fn(|_| value));
-        for (k, &(a, b)) in self.equations.products.iter().enumerate() {
-            monomials[1 + size + k] = monomials[a] * monomials[b];
-        }
-        let (one, time) = (monomials[0], *times);
-        for (k, row) in rows.chunks_exact_mut(size + 2).enumerate() {
-            for (entry, terms) in row
-                .iter_mut()
-                .zip(self.sums[size * (k + 1)..][..size].iter().chain([&self.sums[k]]))
-            {
-                let mut sum = Wide::default();
-                if self.equations.is_real {
-                    for &(coefficient, monomial) in terms {
-                        sum = sum
-                            + Wide::from_fn(|lane| monomials[monomial].get(lane) * coefficient.re);
-                    }
-                } else {
-                    for &(coefficient, monomial) in terms {
-                        sum = sum + monomials[monomial] * splat(coefficient);
-                    }
-                }
-                *entry = sum;
-            }
-            match homotopy {
-                Homotopy::Constants(from, to) => {
-                    row[size + 1] = splat(from[k] - to[k]);
-                    row[size] = row[size] - splat(from[k]) + time * row[size + 1];
-                }
-                Homotopy::TotalDegree(gamma) => {
-                    let (x, degree) = (monomials[1 + k], self.equations.degrees[k]);
-                    let mut lower = splat(gamma);
-                    for _ in 1..degree {
-                        lower = lower * x;
-                    }
-                    let start = lower * x - splat(gamma);
-                    row[size + 1] = row[size] - start;
-                    for entry in &mut row[..=size] {
-                        *entry = Wide::from_fn(|lane| entry.get(lane) * time.re[lane]);
-                    }
-                    row[size] = row[size] + (one - time) * start;
-                    row[k] = row[k] + (one - time) * lower * splat((degree as f64).into());
-                }
-            }
+    #[test]
+    fn any_homotopy_is_followed_to_its_roots() {
+        let starts = [1.0, -1.0].map(|x| vec![Complex64::from(x)]);
+        let ends = follow(&Widening, &starts, BRISK, &Control::default()).unwrap();
+        for (end, root) in ends.into_iter().zip([2.0, -2.0]) {
+            assert!((end.unwrap()[0] - root).norm() < 1e-12);
         }
     }
 }

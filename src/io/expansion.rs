@@ -51,11 +51,20 @@ fn flat(terms: &[Term]) -> Option<Formula> {
     Formula::flat(terms.iter().map(|(powers, coefficient)| (coefficient.clone(), powers.factors())))
 }
 
+fn tells_noise(formula: Option<&Formula>) -> bool {
+    formula.is_some_and(|formula| formula.tells_noise)
+}
+
+/// The formula of an operand. One that tells of noise has its exact parts multiplied out.
+fn operand(formula: Option<Formula>, terms: &[Term], for_noise: bool) -> Option<Formula> {
+    formula.filter(|formula| formula.tells_noise || !for_noise).or_else(|| flat(terms))
+}
+
 /// Terms with distinct monomials and no zero coefficient.
 #[derive(Default)]
 pub(super) struct Expansion {
     terms: SmallVec<[Term; 1]>,
-    /// Kept only if a product has spread a decimal over several terms, or one has left no term.
+    /// Kept after a product of sums, and if a decimal is spread over several terms or has left none.
     formula: Option<Formula>,
 }
 
@@ -74,7 +83,7 @@ impl From<Powers> for Expansion {
 impl Expansion {
     fn without_zeros(mut terms: SmallVec<[Term; 1]>, formula: Option<Formula>) -> Self {
         let loses_noise = terms.iter().any(|term| term.1.is_zero() && !term.1.noise().is_zero());
-        let formula = formula.or_else(|| loses_noise.then(|| flat(&terms)).flatten());
+        let formula = if loses_noise { operand(formula, &terms, true) } else { formula };
         terms.retain(|term| !term.1.is_zero());
         Self { terms, formula }
     }
@@ -89,17 +98,22 @@ impl Expansion {
 
     /// Whether a product with `other` spreads a decimal of `self` over several terms, or has done so.
     fn spreads_noise(&self, other: &Self) -> bool {
-        self.formula.is_some()
+        tells_noise(self.formula.as_ref())
             || other.terms.len() > 1 && self.terms.iter().any(|term| !term.1.noise().is_zero())
     }
 
-    fn take_formula(&mut self) -> Option<Formula> {
-        self.formula.take().or_else(|| flat(&self.terms))
+    fn take_formula(&mut self, for_noise: bool) -> Option<Formula> {
+        operand(self.formula.take(), &self.terms, for_noise)
     }
 
     pub fn times(mut self, mut other: Self, budget: &mut Budget) -> Result<Self> {
-        let is_kept = self.spreads_noise(&other) || other.spreads_noise(&self);
-        let formula = is_kept.then(|| self.take_formula()?.times(other.take_formula()?)).flatten();
+        let for_noise = self.spreads_noise(&other) || other.spreads_noise(&self);
+        let is_kept = for_noise
+            || self.formula.is_some()
+            || other.formula.is_some()
+            || self.terms.len().min(other.terms.len()) > 1;
+        let product = || self.take_formula(for_noise)?.times(other.take_formula(for_noise)?);
+        let formula = is_kept.then(product).flatten().map(|f| f.telling_noise(for_noise));
         Ok(Self { formula, ..self.multiplied_out(&other, budget)? })
     }
 
@@ -113,8 +127,10 @@ impl Expansion {
 
     /// By the binomial theorem on one term and the rest, which forms far fewer terms than squaring.
     pub fn power(mut self, exponent: u32, budget: &mut Budget) -> Result<Self> {
-        let formula =
-            self.spreads_noise(&self).then(|| self.take_formula()?.power(exponent)).flatten();
+        let for_noise = self.spreads_noise(&self);
+        let is_kept = for_noise || self.terms.len() > 1;
+        let power = || self.take_formula(for_noise)?.power(exponent);
+        let formula = is_kept.then(power).flatten().map(|f| f.telling_noise(for_noise));
         let Some((powers, coefficient)) = self.terms.pop() else {
             return Ok(Constant::from(u32::from(exponent == 0)).into());
         };
@@ -159,7 +175,9 @@ pub(super) struct Accumulator {
     places: FxHashMap<Powers, usize>,
     /// The sum as written, from the first summand that has a formula.
     formula: Option<Formula>,
+    /// Whether a formula grew too long, and whether one that told of noise did.
     is_too_long: bool,
+    has_lost_noise: bool,
 }
 
 impl Accumulator {
@@ -190,13 +208,18 @@ impl Accumulator {
         monomial: &Powers,
         budget: &mut Budget,
     ) -> Result<()> {
-        if self.formula.is_some() || summand.formula.is_some() && !self.is_too_long {
+        let for_noise = tells_noise(self.formula.as_ref())
+            || tells_noise(summand.formula.as_ref()) && !self.has_lost_noise;
+        if for_noise || self.formula.is_some() || summand.formula.is_some() && !self.is_too_long {
             let sign = Constant::from(if subtract { -1 } else { 1 });
-            let earlier = self.formula.take().or_else(|| flat(&self.terms));
-            let written =
-                summand.take_formula().and_then(|f| f.times_term(sign, monomial.factors()));
-            self.formula = earlier.zip(written).and_then(|(sum, term)| sum.plus(term));
+            let earlier = operand(self.formula.take(), &self.terms, for_noise);
+            let written = summand
+                .take_formula(for_noise)
+                .and_then(|f| f.times_term(sign, monomial.factors()));
+            let sum = earlier.zip(written).and_then(|(sum, term)| sum.plus(term));
+            self.formula = sum.map(|sum| sum.telling_noise(for_noise));
             self.is_too_long = self.formula.is_none();
+            self.has_lost_noise |= self.is_too_long && for_noise;
         }
         summand.terms.into_iter().try_for_each(|(mut powers, mut coefficient)| {
             powers.multiply(monomial, 1, budget)?;

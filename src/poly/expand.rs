@@ -1,6 +1,6 @@
 //! Multiplying a formula out.
 
-use super::{Constant, Factors, Formula, Monomial, Polynomial, Variables};
+use super::{Constant, Factors, Formula, Monomial, Operation, Polynomial, Variables};
 
 impl Formula {
     /// Bounds on one product in [`expanded`](Self::expanded): its terms, and the bits of a number.
@@ -32,6 +32,11 @@ impl Formula {
             factors.iter().for_each(|&(k, exponent)| monomial[k] = exponent);
             Some(Polynomial::collect(vars.clone(), [(monomial, change(constant))]))
         };
-        self.evaluate(term, [|a, b| Some(a.plus(b)), product], power)
+        self.fold(|operation: Operation<'_, Polynomial>| match operation {
+            Operation::Term(constant, factors) => term(constant, factors),
+            Operation::Add(a, b) => Some(a.plus(&b)),
+            Operation::Multiply(a, b) => product(&a, &b),
+            Operation::Power(base, exponent) => power(&base, exponent),
+        })
     }
 }

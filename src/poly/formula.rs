@@ -1,4 +1,4 @@
-//! A polynomial as it was written, where multiplying out hides how its decimals act.
+//! A polynomial as it was written, where multiplying out makes it long or hides how its decimals act.
 //!
 //! In `(x - 1000.52)^2` the rounding of one number moves two coefficients, and near the root those
 //! moves cancel. Taken one by one, they would overstate the noise a thousandfold. And a measured
@@ -23,6 +23,16 @@ pub(crate) struct Formula {
     steps: Vec<Step>,
     /// Whether several coefficients share a decimal.
     pub is_shared: bool,
+    /// Whether the terms do not tell how the decimals act. If not, it only saves work.
+    pub tells_noise: bool,
+}
+
+/// One step of a formula, with the values of its operands.
+pub(crate) enum Operation<'a, T> {
+    Term(&'a Constant, &'a Factors),
+    Add(T, T),
+    Multiply(T, T),
+    Power(T, u32),
 }
 
 impl Formula {
@@ -30,7 +40,11 @@ impl Formula {
     const MOST_STEPS: usize = 4096;
 
     fn new(steps: Vec<Step>, is_shared: bool) -> Option<Self> {
-        (steps.len() <= Self::MOST_STEPS).then_some(Self { steps, is_shared })
+        (steps.len() <= Self::MOST_STEPS).then_some(Self { steps, is_shared, tells_noise: true })
+    }
+
+    pub fn telling_noise(self, tells_noise: bool) -> Self {
+        Self { tells_noise, ..self }
     }
 
     /// The sum of `terms`.
@@ -76,24 +90,19 @@ impl Formula {
             Step::Term(c, m) => change(c, m).map(|(c, m)| Step::Term(c, m)),
             other => Some(other.clone()),
         };
-        Self::new(self.steps.iter().map(step).collect::<Option<_>>()?, self.is_shared)
+        Some(Self { steps: self.steps.iter().map(step).collect::<Option<_>>()?, ..*self })
     }
 
     /// The value in any ring; `None` if a step has none.
-    pub fn evaluate<T>(
-        &self,
-        mut term: impl FnMut(&Constant, &Factors) -> Option<T>,
-        [add, multiply]: [fn(&T, &T) -> Option<T>; 2],
-        power: fn(&T, u32) -> Option<T>,
-    ) -> Option<T> {
+    pub fn fold<T>(&self, mut apply: impl FnMut(Operation<'_, T>) -> Option<T>) -> Option<T> {
         let mut stack = Vec::new();
         for step in &self.steps {
-            let value = match step {
-                Step::Term(coefficient, factors) => term(coefficient, factors),
-                Step::Add => add(&stack.pop()?, &stack.pop()?),
-                Step::Multiply => multiply(&stack.pop()?, &stack.pop()?),
-                Step::Power(exponent) => power(&stack.pop()?, *exponent),
-            };
+            let value = apply(match step {
+                Step::Term(coefficient, factors) => Operation::Term(coefficient, factors),
+                Step::Add => Operation::Add(stack.pop()?, stack.pop()?),
+                Step::Multiply => Operation::Multiply(stack.pop()?, stack.pop()?),
+                Step::Power(exponent) => Operation::Power(stack.pop()?, *exponent),
+            });
             stack.push(value?);
         }
         stack.pop()

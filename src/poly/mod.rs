@@ -15,7 +15,7 @@ mod system;
 
 pub use constant::Constant;
 pub(crate) use constant::{Image, Irrationals, work};
-pub(crate) use formula::{Factors, Formula};
+pub(crate) use formula::{Factors, Formula, Operation};
 pub(crate) use monomial::Monomial;
 pub use order::{MonomialOrder, Order};
 pub use polynomial::Polynomial;

@@ -31,7 +31,7 @@ pub struct Polynomial {
     vars: Variables,
     /// Descending in degrevlex, with no zero coefficient.
     terms: Vec<(Monomial, Constant)>,
-    /// Kept only if the terms do not tell how its decimals act.
+    /// Kept if its text had products of sums, or the terms do not tell how its decimals act.
     formula: Option<Arc<Formula>>,
 }
 
@@ -182,7 +182,7 @@ impl Polynomial {
             Some((c.clone(), factors.collect::<Option<_>>()?))
         };
         let terms = self.terms.iter().map(|(m, c)| (moved(m), c.clone()));
-        let formula = self.formula().and_then(|formula| formula.map(renumbered));
+        let formula = self.as_written().and_then(|formula| formula.map(renumbered));
         Cow::Owned(Self::collect(vars.clone(), terms).written_as(formula))
     }
 
@@ -209,7 +209,12 @@ impl Polynomial {
         Self { vars: self.vars.clone(), terms, formula: None }
     }
 
+    /// The formula, if the terms do not tell how its decimals act.
     pub(crate) fn formula(&self) -> Option<&Formula> {
+        self.as_written().filter(|formula| formula.tells_noise)
+    }
+
+    pub(crate) fn as_written(&self) -> Option<&Formula> {
         self.formula.as_deref()
     }
 
@@ -227,7 +232,7 @@ impl Polynomial {
     /// Whether a product with `other` spreads a decimal over several terms, or has done so.
     fn spreads_noise(&self, other: &Self) -> bool {
         let spreads = |a: &Self, b: &Self| {
-            a.formula.is_some()
+            a.formula().is_some()
                 || b.terms.len() > 1 && a.terms.iter().any(|term| !term.1.noise().is_zero())
         };
         spreads(self, other) || spreads(other, self)
@@ -284,7 +289,7 @@ impl<'a> std::iter::Sum<&'a Polynomial> for Polynomial {
         let summands: Vec<&Self> = summands.collect();
         let vars = union(summands.iter().map(|p| &p.vars));
         let summands: Vec<Self> = summands.iter().map(|p| p.over(&vars).into_owned()).collect();
-        let formula = summands.iter().any(|p| p.formula.is_some()).then(|| {
+        let formula = summands.iter().any(|p| p.formula().is_some()).then(|| {
             summands[1..]
                 .iter()
                 .try_fold(summands[0].to_formula()?, |sum, p| sum.plus(p.to_formula()?))

@@ -7,7 +7,7 @@ use faer::Mat;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Ball, Bits, Enclosure, Random, Scalar};
+use crate::arith::{Ball, Bits, Number, Random, Scalar};
 use crate::coeff::Coefficient;
 use crate::control::Control;
 use crate::engine::{Goal, Layout, Recipe, Shape, Task};

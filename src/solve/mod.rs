@@ -5,6 +5,7 @@
 //! the disjoint enclosures match the count. Roots that it cannot enclose, because they are multiple
 //! or doubles are too short, come from a univariate representation.
 
+mod choice;
 mod eigen;
 mod hessenberg;
 mod laguerre;
@@ -18,7 +19,7 @@ mod solver;
 mod square;
 mod trace_form;
 
+pub use choice::Method;
+pub(crate) use choice::{exact, on_trace};
 pub(crate) use eigen::basis_points;
 pub use solutions::{Root, Solutions};
-pub use solver::Method;
-pub(crate) use solver::{exact, on_trace};

@@ -11,7 +11,7 @@ use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::HybridCoeff;
 use crate::engine::run;
 use crate::error::Result;
-use crate::homotopy::continuation::Search;
+use crate::homotopy;
 
 /// Up to this many roots eigenvalues come first, and above it continuation does.
 pub(super) const EIGENVALUES_FIRST: usize = 64;
@@ -65,7 +65,7 @@ impl Solver<'_> {
     fn follow_paths(&self, simple: &mut SimpleRoots<'_>) -> Result<()> {
         let doubles = |root: &Located| root.boxes.iter().map(|x| x.mid.to_c64()).collect();
         let known = simple.found.iter().map(doubles).collect();
-        simple.add(scalars(Search::run(simple.equations, simple.count, known, self.control)?))
+        simple.add(scalars(homotopy::roots(simple.equations, simple.count, known, self.control)?))
     }
 
     fn search_beyond_doubles(&self, simple: &mut SimpleRoots<'_>) -> Result<()> {

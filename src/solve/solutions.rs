@@ -6,10 +6,11 @@ use std::ops::Deref;
 use num_complex::Complex64;
 use rug::Float;
 
-use crate::arith::{Ball, Bits, Magnitude, decimal};
+use crate::arith::{Ball, Bits, Enclosure, Magnitude, decimal};
 use crate::coeff::Evidence;
 use crate::ideal::Fit;
-use crate::poly::{System, print};
+use crate::poly::{Polynomial, System, print};
+use crate::program::{Form, Part, Program};
 
 /// One root, with a radius for each coordinate.
 ///
@@ -106,28 +107,17 @@ impl Root {
     /// eliminated variable do not count.
     pub fn residual(&self) -> Float {
         let bits = self.boxes.first().map_or(Bits::DOUBLE, Ball::bits).plus(64);
-        let (point, hidden): (Vec<Ball>, _) = (
-            self.boxes.iter().map(|x| Ball::exact(x.mid.clone()).with_bits(bits)).collect(),
-            self.system.vars().len() - self.boxes.len(),
-        );
-        let value = |polynomial: &crate::Polynomial| {
-            let mut sum = Ball::zero(bits);
-            for (constant, exponents) in polynomial.terms() {
-                let powers = point.iter().zip(&exponents[hidden..]).filter(|power| *power.1 > 0);
-                let coefficient = constant
-                    .enclose(bits)
-                    .ok()
-                    .filter(|_| exponents[..hidden].iter().all(|&exponent| exponent == 0))?;
-                sum.accumulate(
-                    false,
-                    &powers.fold(coefficient, |term, (x, &exponent)| {
-                        term.mul(&x.pow(exponent.into()))
-                    }),
-                );
-            }
-            Some(sum.above())
-        };
-        self.system.iter().filter_map(value).max().unwrap_or_default().to_float()
+        let inputs = self.system.vars().len();
+        let hidden = inputs - self.boxes.len();
+        let is_kept =
+            |p: &&Polynomial| p.terms().all(|term| term.1[..hidden].iter().all(|&e| e == 0));
+        let equations: Vec<&Polynomial> = self.system.iter().filter(is_kept).collect();
+        let mut point = vec![Ball::zero(bits); hidden];
+        point.extend(self.boxes.iter().map(Ball::centre));
+        let values =
+            Program::new(&equations, inputs, 0, Form::Cheaper).enclosed(Part::Values, bits);
+        let largest = values.map(|values| values.at(&point).iter().map(Ball::above).max());
+        largest.map_or(Magnitude::INFINITE, Option::unwrap_or_default).to_float()
     }
 }
 

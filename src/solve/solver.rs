@@ -1,4 +1,4 @@
-//! The ladder of methods, climbed until the proven roots match the modular count.
+//! The count of the roots, and the steps from boxes around them to the answer.
 
 use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
@@ -8,41 +8,26 @@ use num_complex::Complex64;
 use super::modular::{Census, Modular};
 use super::one_polynomial::OnePolynomial;
 use super::representation::{Parametrization, count_distinct};
-use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
 use super::solutions::printed_radius;
 use super::{Root, Solutions, eigen};
 use crate::arith::{Ball, Bits, Enclosure, Located, Scalar, are_apart};
 use crate::certify::settle::{Judge, joined};
-use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::{Evidence, Hybrid, HybridCoeff};
 use crate::control::Control;
 use crate::engine::run::{self, Outcome, Recording};
 use crate::engine::{Recipe, Task};
 use crate::error::{Error, Result};
-use crate::ideal::Trace;
 use crate::poly::{Irrationals, Order, Polynomial, Scaling, System};
-use crate::program::equations::Equations;
-use crate::univariate::aberth::SECULAR_FROM;
+use crate::program::{Part, Program};
 
 /// Bits beyond the digits asked for, so that a radius is small beside the rounding of the text.
 const GUARD: u32 = 8;
-
-/// Where the starting points come from. The proof is the same for each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// Eigenvalues for few roots and continuation for many, each backed by the other.
-    #[default]
-    Auto,
-    /// The gfloat thesis's route: lex basis, Laguerre's iteration and back-substitution.
-    Laguerre,
-}
 
 pub(super) struct Solver<'a> {
     /// The ideal under degrevlex.
     pub recipe: Recipe,
     pub scaling: Scaling,
-    digits: u32,
+    pub digits: u32,
     ring: OnceCell<Option<Modular<'a>>>,
     /// Whether floats alone decided the count, a multiplicity, a zero or that a root is real.
     is_numeric: Cell<bool>,
@@ -58,65 +43,12 @@ pub(super) struct Count {
     pub points: Option<Vec<Vec<Complex64>>>,
 }
 
-/// All roots of the ideal of `recipe`, read exactly.
-pub(crate) fn exact(
-    recipe: &Recipe,
-    digits: u32,
-    method: Method,
-    control: &Control,
-) -> Result<Solutions> {
-    let solver = Solver::new(recipe, digits, control)?;
-    let bezout = recipe.system.iter().map(|p| p.degree().max(1) as f64).product::<f64>();
-    let count = match method {
-        Method::Auto if bezout <= EIGENVALUES_FIRST as f64 => {
-            solver.count_by(solver.matrices()?)?
-        }
-        _ => solver.count()?,
-    };
-    solver.solve(count, method)
-}
-
-/// All roots of an instance of a trace's family.
-pub(crate) fn on_trace(
-    trace: &Trace,
-    instance: System,
-    digits: u32,
-    control: &Control,
-) -> Result<Solutions> {
-    let solver = Solver::new(&Recipe::new(instance, Order::DegRevLex), digits, control)?;
-    let roots = trace.recording.layout.staircase.degree(control)?;
-    if roots.is_none_or(|roots| roots > EIGENVALUES_LAST) {
-        return exact(&solver.recipe, digits, Method::Auto, control);
-    }
-    let task = |system: &System| {
-        eigen::task(
-            &Recipe::new(system.clone(), Order::DegRevLex),
-            &Scaling::none(system.vars().len()),
-        )
-    };
-    let recording = match trace.solving.get() {
-        Some(recording) => recording,
-        None => run::learn(&task(&trace.generic.system), control)
-            .map(|learnt| trace.solving.get_or_init(|| Arc::new(learnt)))?,
-    };
-    let count = solver.count_by(run::replay_or_execute(
-        Some(recording),
-        &task(&solver.recipe.system),
-        &HybridCoeff::default(),
-        control,
-    )?)?;
-    let has_followed = count.recording.as_ref().is_some_and(|used| Arc::ptr_eq(used, recording));
-    let mut solutions = solver.solve(count, Method::Auto)?;
-    solutions.notes.extend((!has_followed).then(|| Trace::AFRESH.to_owned()));
-    Ok(solutions)
-}
-
 fn scaling_of(recipe: &Recipe) -> Scaling {
     Scaling::of(recipe.system.iter().map(Polynomial::term_list), recipe.system.vars().len())
 }
 
 impl<'a> Solver<'a> {
-    fn new(recipe: &Recipe, digits: u32, control: &'a Control) -> Result<Self> {
+    pub fn new(recipe: &Recipe, digits: u32, control: &'a Control) -> Result<Self> {
         let recipe = Recipe { order: Arc::new(Order::DegRevLex), ..recipe.clone() };
         run::check(&Task::basis(recipe.clone()), &HybridCoeff::with_digits(digits), control)?;
         let (ring, is_numeric) = Default::default();
@@ -167,7 +99,7 @@ impl<'a> Solver<'a> {
         eigen::points(&self.scaled_rows(matrices), self.recipe.vars().len(), self.control)
     }
 
-    fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
+    pub fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
         Ok(Count {
             points: Some(self.points(&matrices)?),
             roots: matrices.values.len() - self.recipe.vars().len(),
@@ -200,63 +132,12 @@ impl<'a> Solver<'a> {
         boxes.into_iter().zip(self.shifts()).map(|(x, shift)| x.to_ball(sign * shift)).collect()
     }
 
-    fn rest_on(&self, evidence: Evidence) {
+    pub fn rest_on(&self, evidence: Evidence) {
         self.is_numeric.set(self.is_numeric.get() || evidence == Evidence::Numeric);
     }
 
-    fn solve(&self, count: Count, method: Method) -> Result<Solutions> {
-        self.rest_on(count.evidence);
-        if count.roots == 0 || self.recipe.vars().is_empty() {
-            let roots = vec![Located::new(Vec::new(), 1); count.roots];
-            return Ok(self.answer(roots, self.digits, count.evidence));
-        }
-        let is_large = count.roots >= SECULAR_FROM;
-        if method == Method::Auto
-            && is_large
-            && let Some(solutions) = self.as_one_polynomial(&count)?
-        {
-            return Ok(solutions);
-        }
-        // Laguerre's iteration finds no roots but the ideal's.
-        let square = self.square_system(&count)?;
-        let square = square.filter(|square| method == Method::Auto || square.wider.is_none());
-        let wider = square.as_ref().and_then(|square| square.wider.as_ref());
-        let (searcher, searched) =
-            wider.map_or((self, &count), |wider| (&wider.solver, &wider.count));
-        let mut simple = square.as_ref().map(|square| SimpleRoots {
-            equations: &square.equations,
-            found: Vec::new(),
-            count: searched.roots,
-            wanted: self.wanted(),
-            control: self.control,
-        });
-        let mut starts = Vec::new();
-        match (method, simple.as_mut()) {
-            (Method::Auto, Some(simple)) => searcher.search(simple, searched)?,
-            (Method::Auto, None) => {}
-            (Method::Laguerre, simple) => starts = self.search_by_laguerre(simple, count.roots)?,
-        }
-        let lacks_roots = simple.as_ref().is_some_and(|simple| simple.found.len() < count.roots);
-        if method == Method::Auto
-            && !is_large
-            && lacks_roots
-            && let Some(solutions) = self.as_one_polynomial(&count)?
-        {
-            return Ok(solutions);
-        }
-        self.complete(&count, starts, |wanted| {
-            let both = square.as_ref().zip(simple.as_mut());
-            let roots =
-                both.map_or(Ok(Vec::new()), |(square, simple)| square.sift(simple, wanted))?;
-            Ok(roots
-                .into_iter()
-                .map(|root| Located::new(self.rescaled(root.boxes, 1), 1))
-                .collect())
-        })
-    }
-
     /// `None` unless the system is one polynomial that suits [`OnePolynomial`].
-    fn as_one_polynomial(&self, count: &Count) -> Result<Option<Solutions>> {
+    pub fn as_one_polynomial(&self, count: &Count) -> Result<Option<Solutions>> {
         let Some(mut polynomial) = OnePolynomial::new(&self.recipe, count.roots, self.control)?
         else {
             return Ok(None);
@@ -265,13 +146,16 @@ impl<'a> Solver<'a> {
         Ok(Some(self.answer(roots, digits, count.evidence)))
     }
 
-    /// The `proven` roots, and from the representation those that they lack.
-    fn complete(
+    /// The roots that are `proven` in the scaled variables, and the rest from the representation.
+    pub fn complete(
         &self,
         count: &Count,
         mut starts: Vec<Vec<Ball>>,
         mut proven: impl FnMut(Bits) -> Result<Vec<Located>>,
     ) -> Result<Solutions> {
+        let unscaled = |root: Located| Located::new(self.rescaled(root.boxes, 1), 1);
+        let mut proven =
+            |wanted| -> Result<Vec<_>> { Ok(proven(wanted)?.into_iter().map(unscaled).collect()) };
         let mut rest: Option<Parametrization<'_>> = None;
         let (roots, digits) = self.told_apart(count.roots, |wanted| {
             if let Some(rest) = &mut rest {
@@ -299,7 +183,7 @@ impl<'a> Solver<'a> {
         Ok(self.answer(roots, digits, count.evidence))
     }
 
-    fn wanted(&self) -> Bits {
+    pub fn wanted(&self) -> Bits {
         Bits::for_digits(self.digits).plus(GUARD)
     }
 
@@ -334,8 +218,8 @@ impl<'a> Solver<'a> {
             return Ok(());
         }
         let generators: Vec<&Polynomial> = system.iter().filter(|p| !p.is_zero()).collect();
-        let equations = Equations::new(&generators, &Scaling::none(system.vars().len()));
-        let values = equations.enclosed::<Ball>(false, self.wanted().doubled())?;
+        let equations = Program::balanced(&generators, &Scaling::none(system.vars().len()));
+        let values = equations.enclosed::<Ball>(Part::Values, self.wanted().doubled())?;
         if roots.iter().all(|root| values.at(&root.boxes).iter().all(Ball::may_be_zero)) {
             return Ok(());
         }
@@ -383,7 +267,7 @@ impl<'a> Solver<'a> {
         )
     }
 
-    fn answer(&self, roots: Vec<Located>, digits: u32, evidence: Evidence) -> Solutions {
+    pub fn answer(&self, roots: Vec<Located>, digits: u32, evidence: Evidence) -> Solutions {
         let system = &self.recipe.system;
         let evidence = if self.is_numeric.get() { Evidence::Numeric } else { evidence };
         let mut notes = system.notes().to_vec();

@@ -13,7 +13,7 @@ use crate::coeff::Evidence;
 use crate::engine::run;
 use crate::error::{Error, Result};
 use crate::poly::{Constant, Polynomial};
-use crate::program::equations::Equations;
+use crate::program::{Part, Program};
 
 /// With more roots than this for each of the ideal's, the representation is the quicker way.
 const MOST_ROOTS_PER_ROOT: usize = 8;
@@ -23,7 +23,7 @@ const FEW_TO_SPARE: usize = 2;
 const MOST_BEZOUT_PER_ROOT: f64 = 16.0;
 
 pub(super) struct Square<'a> {
-    pub equations: Equations,
+    pub equations: Program,
     /// `None` if the equations generate the ideal.
     pub wider: Option<Wider<'a>>,
 }
@@ -34,7 +34,7 @@ pub(super) struct Wider<'a> {
     pub solver: Solver<'a>,
     pub count: Count,
     /// The generators of the ideal.
-    sieve: Equations,
+    sieve: Program,
     /// The simple roots of the square system, and those of the ideal.
     simple: (usize, usize),
 }
@@ -62,7 +62,7 @@ impl<'a> Solver<'a> {
             generators = recording.useful_inputs().into_iter().map(|k| &system[k]).collect();
         }
         if generators.len() == size {
-            let equations = Equations::new(&generators, &self.scaling);
+            let equations = Program::balanced(&generators, &self.scaling);
             return Ok(Some(Square { equations, wider: None }));
         }
         if generators.len() < size || count.roots < SEARCH_FROM {
@@ -96,7 +96,7 @@ impl<'a> Solver<'a> {
             return Ok(None);
         }
         let members: Vec<&Polynomial> = solver.recipe.system.iter().collect();
-        let equations = Equations::new(&members, &self.scaling);
+        let equations = Program::balanced(&members, &self.scaling);
         if count.roots == whole.roots {
             return Ok(Some(Square { equations, wider: None }));
         }
@@ -106,7 +106,7 @@ impl<'a> Solver<'a> {
         let is_alike = |outer: &Census| outer.multiple() == inner.multiple();
         Ok(affordable(solver.census(&count))?.flatten().filter(is_alike).map(|outer| {
             let (sieve, simple) =
-                (Equations::new(generators, &self.scaling), (outer.simple, inner.simple));
+                (Program::balanced(generators, &self.scaling), (outer.simple, inner.simple));
             Square { equations, wider: Some(Wider { solver, count, sieve, simple }) }
         }))
     }
@@ -128,8 +128,8 @@ impl Square<'_> {
             return Ok(roots.found.clone());
         };
         while roots.found.len() == *outer {
-            let values = sieve.enclosed::<Ball>(false, wanted.doubled())?;
-            let cost = outer * sieve.sums.len() * 1000;
+            let values = sieve.enclosed::<Ball>(Part::Values, wanted.doubled())?;
+            let cost = outer * sieve.outputs() * 1000;
             let left = roots.control.map(&roots.found, cost, |root| {
                 Ok(values.at(&root.boxes).iter().all(Ball::may_be_zero).then(|| root.clone()))
             })?;

@@ -1,6 +1,6 @@
 //! Values and derivatives of a polynomial, by Horner's rule.
 
-use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
+use crate::arith::{Ball, Bits, Magnitude, Number, Scalar};
 use crate::control::Control;
 use crate::error::Result;
 

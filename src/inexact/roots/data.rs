@@ -2,12 +2,11 @@
 
 use std::f64::consts::LOG10_2;
 
-use rustc_hash::FxHashMap;
-
-use crate::arith::{Ball, Bits, Magnitude, Scalar};
+use crate::arith::{Ball, Bits, Magnitude, Number, Scalar};
 use crate::error::Result;
 use crate::inexact::noise;
-use crate::poly::{Constant, Factors, Monomial, Polynomial, Scaling, System};
+use crate::poly::{Constant, Polynomial, Scaling, System};
+use crate::program::{Evaluator, Form, Part, Program};
 
 /// An exact equation counts as this many bits more accurate than the best coefficient.
 const EXACT_BITS: i64 = 40;
@@ -24,9 +23,7 @@ pub(super) fn dot<'a>(
     bits: Bits,
 ) -> Scalar {
     let mut sum = Scalar::zero(bits);
-    for (a, b) in pairs.into_iter().filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
-        sum.accumulate_product(false, a, b);
-    }
+    pairs.into_iter().for_each(|(a, b)| sum.add_product(false, a, b));
     sum
 }
 
@@ -47,12 +44,6 @@ pub(super) fn largest_share(sizes: &[Magnitude], scales: &[Magnitude]) -> (Magni
     sizes.iter().zip(scales).map(|(&size, &scale)| size / scale).zip(0..).max().unwrap_or_default()
 }
 
-struct Term {
-    coefficient: Scalar,
-    noise: Magnitude,
-    monomial: usize,
-}
-
 pub(super) struct Data {
     pub system: System,
     pub bits: Bits,
@@ -64,16 +55,18 @@ pub(super) struct Data {
     pub negligible: Magnitude,
     /// The natural size of each variable.
     pub units: Vec<Magnitude>,
-    /// The monomials after 1, each an earlier one times a variable.
-    products: Vec<(usize, usize)>,
-    equations: Vec<Vec<Term>>,
-    /// For each equation, its derivative by each variable.
-    derivatives: Vec<Vec<Vec<Term>>>,
+    values: Evaluator<Scalar>,
+    derivatives: Evaluator<Scalar>,
+    /// The equations with the size of each coefficient in its place, and with its noise.
+    sizes: Evaluator<Magnitude>,
+    noises: Evaluator<Magnitude>,
+    /// Those that have a formula, with the noise of each of its decimals as a radius.
+    formulas: Evaluator<Ball>,
 }
 
 /// The equations at a point.
 pub(super) struct Residuals {
-    monomials: Vec<Scalar>,
+    point: Point,
     pub values: Vec<Scalar>,
     /// How much the noise can change each value.
     pub noises: Vec<Magnitude>,
@@ -94,38 +87,26 @@ impl Data {
         let negligible = exact.min(Magnitude::power_of_two(-i64::from(wanted.0) - 4));
         // The normal equations square the spread of the weights.
         let bits = Bits(2 * negligible.exponent().unsigned_abs().min(1 << 27) as u32 + GUARD);
-        let mut numbers = FxHashMap::from_iter([(Monomial::one(variables), 0)]);
-        let mut products = Vec::new();
-        let mut terms = |polynomial: &Polynomial| -> Result<Vec<Term>> {
-            let term = |(monomial, constant): &(Monomial, Constant)| {
-                let (mut path, mut number) = (Monomial::one(variables), 0);
-                for k in (0..variables).flat_map(|k| (0..monomial[k]).map(move |_| k)) {
-                    path[k] += 1;
-                    number = *numbers.entry(path.clone()).or_insert_with(|| {
-                        products.push((number, k));
-                        products.len()
-                    });
-                }
-                let coefficient = constant.enclose(bits)?.mid;
-                Ok(Term { coefficient, noise: constant.noise(), monomial: number })
-            };
-            polynomial.term_list().iter().map(term).collect()
-        };
-        let equations = system.iter().map(&mut terms).collect::<Result<_>>()?;
-        let gradient =
-            |p: &Polynomial| system.vars().iter().map(|name| terms(&p.derivative(name))).collect();
-        let derivatives = system.iter().map(gradient).collect::<Result<_>>()?;
+        let mut equations: Vec<&Polynomial> = system.iter().collect();
+        let terms = Program::new(&equations, variables, variables, Form::Expanded);
+        let rounded = |c: &Constant, _| Ok(c.enclose(bits)?.mid);
+        let size = |c: &Constant, shift| rounded(c, shift).map(|value| value.above());
+        equations.retain(|equation| equation.formula().is_some());
+        let formulas = Program::new(&equations, variables, 0, Form::Written);
+        let noisy = |c: &Constant, _| Ok(Ball { radius: c.noise(), ..c.enclose(bits)? });
         let scaling = Scaling::of(system.iter().map(Polynomial::term_list), variables);
         Ok(Self {
             noise: noise::relative(&system),
             digits: -fractions[fractions.len() / 2].log2() * LOG10_2,
             units: scaling.shifts.into_iter().map(Magnitude::power_of_two).collect(),
+            values: terms.evaluator(Part::Values, Ball::one(bits).mid, rounded)?,
+            derivatives: terms.evaluator(Part::Jacobian, Ball::one(bits).mid, rounded)?,
+            sizes: terms.evaluator(Part::Values, Magnitude::ONE, size)?,
+            noises: terms.evaluator(Part::Values, Magnitude::ONE, |c, _| Ok(c.noise()))?,
+            formulas: formulas.evaluator(Part::Values, Ball::one(bits), noisy)?,
             system,
             bits,
             negligible,
-            products,
-            equations,
-            derivatives,
         })
     }
 
@@ -143,55 +124,42 @@ impl Data {
         largest_share(&gaps(point, other), &self.scales(point)).0
     }
 
-    fn sum(&self, terms: &[Term], monomials: &[Scalar]) -> Scalar {
-        dot(terms.iter().map(|term| (&term.coefficient, &monomials[term.monomial])), self.bits)
-    }
-
-    /// How far the decimals of an equation as it was written can move its value, if that was kept.
-    fn noise_as_written(&self, equation: &Polynomial, point: &[Scalar]) -> Option<Magnitude> {
-        let term = |constant: &Constant, factors: &Factors| {
-            let number = Ball { radius: constant.noise(), ..constant.enclose(self.bits).ok()? };
-            let powers = factors.iter().map(|&(k, e)| Ball::exact(point[k].clone()).pow(e.into()));
-            Some(powers.fold(number, |product, power| product.mul(&power)))
-        };
-        let power = |ball: &Ball, exponent: u32| Some(ball.pow(exponent.into()));
-        let ball = equation.formula()?.evaluate(
-            term,
-            [|a, b| Some(a.add(b)), |a, b| Some(a.mul(b))],
-            power,
-        );
-        Some(ball?.radius)
+    /// How far the noise can move each equation's value at `point`, whose coordinates have `sizes`.
+    fn noises_at(&self, point: &[Scalar], sizes: &[Magnitude]) -> Vec<Magnitude> {
+        let mut noises = self.noises.at(sizes);
+        let written = self.formulas.at(&point.iter().cloned().map(Ball::exact).collect::<Vec<_>>());
+        let with_formula =
+            noises.iter_mut().zip(&self.system).filter(|pair| pair.1.formula().is_some());
+        with_formula.zip(written).for_each(|((noise, _), value)| *noise = value.radius);
+        noises
     }
 
     pub fn at(&self, point: &[Scalar]) -> Residuals {
-        let (mut monomials, mut padded) = (vec![self.number(1.0)], vec![Magnitude::ONE]);
-        let scales = self.scales(point);
-        for &(earlier, variable) in &self.products {
-            monomials.push(product(&monomials[earlier], &point[variable]));
-            padded.push(padded[earlier] * scales[variable]);
-        }
-        let sizes: Vec<Magnitude> = monomials.iter().map(Scalar::above).collect();
-        let values: Vec<Scalar> = self.equations.iter().map(|e| self.sum(e, &monomials)).collect();
-        let (mut noises, mut worst) = (Vec::new(), [Magnitude::ZERO; 3]);
-        for ((terms, value), equation) in self.equations.iter().zip(&values).zip(&self.system) {
-            let total = |sizes: &[Magnitude]| -> Magnitude {
-                terms.iter().map(|term| term.coefficient.above() * sizes[term.monomial]).sum()
-            };
-            let (coarse, floor) = (total(&padded), total(&padded) * self.negligible);
-            let apart = || terms.iter().map(|term| term.noise * sizes[term.monomial]).sum();
-            let noise = floor + self.noise_as_written(equation, point).unwrap_or_else(apart);
-            let against = [noise, total(&sizes) + floor / self.noise, coarse];
+        let values = self.values.at(point);
+        let sizes: Vec<Magnitude> = point.iter().map(Scalar::above).collect();
+        let totals = self.sizes.at(&sizes);
+        let coarse = self.sizes.at(&self.scales(point));
+        let mut noises = self.noises_at(point, &sizes);
+        let mut worst = [Magnitude::ZERO; 3];
+        for (row, value) in values.iter().enumerate() {
+            let floor = coarse[row] * self.negligible;
+            noises[row] += floor;
+            let against = [noises[row], totals[row] + floor / self.noise, coarse[row]];
             (0..3).for_each(|k| worst[k] = worst[k].max(value.above() / against[k]));
-            noises.push(noise);
         }
         let (misfit, backward_error) = (worst[0].to_f64(), worst[1].to_f64());
-        Residuals { monomials, values, noises, misfit, backward_error, remoteness: worst[2] }
+        Residuals {
+            point: point.to_vec(),
+            values,
+            noises,
+            misfit,
+            backward_error,
+            remoteness: worst[2],
+        }
     }
 
     pub fn jacobian(&self, at: &Residuals) -> Vec<Vec<Scalar>> {
-        let row = |gradient: &Vec<Vec<Term>>| {
-            gradient.iter().map(|terms| self.sum(terms, &at.monomials)).collect()
-        };
-        self.derivatives.iter().map(row).collect()
+        let mut entries = self.derivatives.at(&at.point).into_iter();
+        at.values.iter().map(|_| entries.by_ref().take(at.point.len()).collect()).collect()
     }
 }

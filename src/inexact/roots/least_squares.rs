@@ -6,6 +6,8 @@ use crate::arith::{Magnitude, Scalar};
 use crate::control::Control;
 use crate::error::Result;
 use crate::inexact::ladder::LOOSEST;
+use crate::linalg::elimination::inverse;
+use crate::linalg::pivoting::Partial;
 
 /// Enough for the linear convergence to a multiple root.
 const MOST_STEPS: usize = 80;
@@ -35,22 +37,6 @@ struct Linear {
     covariance: Vec<Vec<Scalar>>,
 }
 
-/// Gauss–Jordan in place. A positive definite matrix needs no pivoting.
-fn invert(matrix: &mut [Vec<Scalar>], one: &Scalar) {
-    for k in 0..matrix.len() {
-        let mut pivot = std::mem::take(&mut matrix[k]);
-        let inverse = Scalar::real(std::mem::replace(&mut pivot[k], one.clone()).re.recip());
-        pivot.iter_mut().for_each(|entry| *entry = product(entry, &inverse));
-        for row in matrix.iter_mut().filter(|row| !row.is_empty()) {
-            let factor = std::mem::replace(&mut row[k], Scalar::zero(one.bits()));
-            row.iter_mut()
-                .zip(&pivot)
-                .for_each(|(x, y)| _ = x.accumulate_product(true, &factor, y));
-        }
-        matrix[k] = pivot;
-    }
-}
-
 impl Linear {
     /// A step of `scales[k] / damping` costs as much as a residual the size of the noise.
     fn new(
@@ -59,7 +45,8 @@ impl Linear {
         scales: &[Magnitude],
         objective: Objective,
         damping: Magnitude,
-    ) -> Self {
+        control: &Control,
+    ) -> Result<Self> {
         let mut jacobian = data.jacobian(at);
         if let Objective::Holding(k) = objective {
             jacobian.iter_mut().for_each(|row| row[k].clear());
@@ -81,8 +68,8 @@ impl Linear {
         for (k, &scale) in scales.iter().enumerate() {
             covariance[k][k].accumulate(false, &squared(damping / scale));
         }
-        invert(&mut covariance, &data.number(1.0));
-        Self { adjoint, covariance }
+        let covariance = inverse(covariance, &data.number(1.0), &mut Partial::Diagonal(control))?;
+        Ok(Self { adjoint, covariance })
     }
 
     /// The displacement that best accounts for `values`.
@@ -164,7 +151,7 @@ impl Data {
             }
             closest = closest.min(at.remoteness);
             let scales = self.scales(&point);
-            let linear = Linear::new(self, &at, &scales, objective, damping);
+            let linear = Linear::new(self, &at, &scales, objective, damping, control)?;
             let next = combine(&point, true, &linear.solve(&at.values));
             let length = largest_share(&gaps(&next, &point), &scales).0;
             let is_done = length <= self.negligible || count >= PATIENCE && at.misfit <= LEVEL;
@@ -184,10 +171,11 @@ impl Data {
             if damping > Magnitude::ONE || matches!(objective, Objective::Holding(_)) {
                 let free =
                     if objective == Objective::Plain { objective } else { Objective::Weighted };
-                linear = Linear::new(self, &at, &self.scales(&point), free, Magnitude::ONE);
+                linear =
+                    Linear::new(self, &at, &self.scales(&point), free, Magnitude::ONE, control)?;
             }
-            Fitted::new(self, point, &at, &linear)
+            Ok(Fitted::new(self, point, &at, &linear))
         };
-        Ok(best.filter(|best| best.1.remoteness <= far_off.max(LOOSEST.into())).map(fitted))
+        best.filter(|best| best.1.remoteness <= far_off.max(LOOSEST.into())).map(fitted).transpose()
     }
 }

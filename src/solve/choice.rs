@@ -1,0 +1,132 @@
+//! The choice among the methods, which are tried until the proven roots match the modular count.
+
+use std::sync::Arc;
+
+use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
+use super::solver::{Count, Solver};
+use super::{Solutions, eigen};
+use crate::arith::Located;
+use crate::certify::simple_roots::SimpleRoots;
+use crate::coeff::HybridCoeff;
+use crate::control::Control;
+use crate::engine::{Recipe, run};
+use crate::error::Result;
+use crate::ideal::Trace;
+use crate::poly::{Order, Scaling, System};
+use crate::univariate::aberth::SECULAR_FROM;
+
+/// Where the starting points come from. The proof is the same for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Eigenvalues for few roots and continuation for many, each backed by the other.
+    #[default]
+    Auto,
+    /// The gfloat thesis's route: lex basis, Laguerre's iteration and back-substitution.
+    Laguerre,
+}
+
+impl Solver<'_> {
+    fn solve(&self, count: Count, method: Method) -> Result<Solutions> {
+        self.rest_on(count.evidence);
+        if count.roots == 0 || self.recipe.vars().is_empty() {
+            let roots = vec![Located::new(Vec::new(), 1); count.roots];
+            return Ok(self.answer(roots, self.digits, count.evidence));
+        }
+        match method {
+            Method::Auto => self.by_quickest(&count),
+            Method::Laguerre => self.by_laguerre(&count),
+        }
+    }
+
+    /// One polynomial by Aberth's iteration; simple roots by a search and Krawczyk's test; and
+    /// whatever is left by the univariate representation.
+    fn by_quickest(&self, count: &Count) -> Result<Solutions> {
+        let is_large = count.roots >= SECULAR_FROM;
+        if is_large && let Some(solutions) = self.as_one_polynomial(count)? {
+            return Ok(solutions);
+        }
+        let Some(square) = self.square_system(count)? else {
+            return self.complete(count, Vec::new(), |_| Ok(Vec::new()));
+        };
+        let (searcher, searched) =
+            square.wider.as_ref().map_or((self, count), |wider| (&wider.solver, &wider.count));
+        let mut simple =
+            SimpleRoots::new(&square.equations, searched.roots, self.wanted(), self.control);
+        searcher.search(&mut simple, searched)?;
+        let lacks_roots = simple.found.len() < count.roots;
+        if !is_large
+            && lacks_roots
+            && let Some(solutions) = self.as_one_polynomial(count)?
+        {
+            return Ok(solutions);
+        }
+        self.complete(count, Vec::new(), |wanted| square.sift(&mut simple, wanted))
+    }
+
+    /// Laguerre's iteration finds no roots but the ideal's, so a wider system is of no use.
+    fn by_laguerre(&self, count: &Count) -> Result<Solutions> {
+        let Some(square) = self.square_system(count)?.filter(|square| square.wider.is_none())
+        else {
+            let starts = self.search_by_laguerre(None, count.roots)?;
+            return self.complete(count, starts, |_| Ok(Vec::new()));
+        };
+        let mut simple =
+            SimpleRoots::new(&square.equations, count.roots, self.wanted(), self.control);
+        let starts = self.search_by_laguerre(Some(&mut simple), count.roots)?;
+        self.complete(count, starts, |wanted| square.sift(&mut simple, wanted))
+    }
+}
+
+/// All roots of the ideal of `recipe`, read exactly.
+pub(crate) fn exact(
+    recipe: &Recipe,
+    digits: u32,
+    method: Method,
+    control: &Control,
+) -> Result<Solutions> {
+    let solver = Solver::new(recipe, digits, control)?;
+    let bezout = recipe.system.iter().map(|p| p.degree().max(1) as f64).product::<f64>();
+    let count = match method {
+        Method::Auto if bezout <= EIGENVALUES_FIRST as f64 => {
+            solver.count_by(solver.matrices()?)?
+        }
+        _ => solver.count()?,
+    };
+    solver.solve(count, method)
+}
+
+/// All roots of an instance of a trace's family.
+pub(crate) fn on_trace(
+    trace: &Trace,
+    instance: System,
+    digits: u32,
+    control: &Control,
+) -> Result<Solutions> {
+    let solver = Solver::new(&Recipe::new(instance, Order::DegRevLex), digits, control)?;
+    let roots = trace.recording.layout.staircase.degree(control)?;
+    if roots.is_none_or(|roots| roots > EIGENVALUES_LAST) {
+        return exact(&solver.recipe, digits, Method::Auto, control);
+    }
+    let task = |system: &System| {
+        eigen::task(
+            &Recipe::new(system.clone(), Order::DegRevLex),
+            &Scaling::none(system.vars().len()),
+        )
+    };
+    let recording = match trace.solving.get() {
+        Some(recording) => recording,
+        None => run::learn(&task(&trace.generic.system), control)
+            .map(|learnt| trace.solving.get_or_init(|| Arc::new(learnt)))?,
+    };
+    let count = solver.count_by(run::replay_or_execute(
+        Some(recording),
+        &task(&solver.recipe.system),
+        &HybridCoeff::default(),
+        control,
+    )?)?;
+    let has_followed = count.recording.as_ref().is_some_and(|used| Arc::ptr_eq(used, recording));
+    let mut solutions = solver.solve(count, Method::Auto)?;
+    solutions.notes.extend((!has_followed).then(|| Trace::AFRESH.to_owned()));
+    Ok(solutions)
+}
