@@ -1,7 +1,9 @@
 //! A coefficient domain of one's own: the field with nine elements.
 
 use floatgb::rug::Rational;
-use floatgb::{Coefficient, Constant, Error, Evidence, Order, Verdict, groebner, parse};
+use floatgb::{
+    Coefficient, Constant, Error, Evidence, Monic, Order, Verdict, groebner, parse, solve_in,
+};
 
 /// The numbers `a + b*I` modulo 3, where -1 has no other square root.
 #[derive(Clone, Debug)]
@@ -52,6 +54,17 @@ impl Coefficient for Nine {
         out.push_str(&(Constant::i() * b + a).to_string());
     }
 
+    /// The one method that solving needs. A field this small can try each element.
+    fn roots(&self, polynomial: &Monic<'_, [u32; 2]>) -> Result<Vec<[u32; 2]>, Error> {
+        let value = |x: &[u32; 2]| {
+            polynomial
+                .coefficients()
+                .iter()
+                .fold(self.zero(), |sum, c| self.add(&self.mul(&sum, x), c))
+        };
+        Ok((0..9).map(|k| [k % 3, k / 3]).filter(|x| value(x) == self.zero()).collect())
+    }
+
     fn characteristic(&self) -> u64 {
         3
     }
@@ -66,7 +79,9 @@ fn count_points(curve: &str) -> Result<usize, Error> {
     let system = parse(&format!("x^9 - x; y^9 - y; {curve}"))?;
     let basis = groebner(&system, Order::DegRevLex, Nine)?;
     println!("{basis}");
-    Ok(basis.degree().unwrap_or_default())
+    let points = solve_in(&basis, Nine)?;
+    println!("{points}");
+    Ok(points.len())
 }
 
 fn main() -> Result<(), Error> {
@@ -84,5 +99,6 @@ fn the_counts_are_those_of_trying_every_point() -> Result<(), Error> {
     // The Hermitian curve over the field with q^2 elements has q^3 affine points.
     assert_eq!(count_points("y^3 + y = x^4")?, 27);
     assert!(matches!(count_points("x/3"), Err(Error::NotInDomain { .. })));
+    assert_eq!(solve_in(parse("(x^2 + 1)^3")?, Nine)?[0].to_string(), "x = I (multiplicity 3)");
     main()
 }

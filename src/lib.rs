@@ -21,6 +21,7 @@
 //! |---|---|
 //! | read or build polynomials | [`parse`], [`Polynomial`] |
 //! | find all roots, with proven bounds | [`solve`], [`roots`] |
+//! | solve modulo a prime, in fractions or at one precision | [`solve_in`] |
 //! | compute a basis and work with it | [`groebner`], [`Basis`], [`eliminate`], [`intersect`], [`saturate`], [`shape`] |
 //! | solve one system for many numbers | [`learn`] |
 //! | work with measured data | [`Builder::tolerance`], [`gcd`] |
@@ -31,7 +32,7 @@
 //! structure rests on, as an [`Evidence`]. The same input gives the same output on every run, with
 //! any number of threads.
 //!
-//! The feature `serde` saves and loads bases and traces, and `cli` builds the `floatgb` command.
+//! The feature `serde` saves and loads bases and traces and serializes roots, and `cli` builds the `floatgb` command.
 
 mod api;
 mod arith;
@@ -56,12 +57,12 @@ mod univariate;
 
 pub use api::{
     Builder, Solvable, eliminate, gcd, groebner, intersect, is_groebner_basis, learn,
-    least_precision, parse, parse_bytes, roots, saturate, shape, solve,
+    least_precision, parse, parse_bytes, roots, saturate, shape, solve, solve_in,
 };
 pub use arith::Magnitude;
 pub use coeff::{
     Bracket, BracketCoeff, Coefficient, DomainTest, Efloat, EfloatCoeff, Evidence, Hybrid,
-    HybridCoeff, Matrix, ModularCoeff, RationalCoeff, Reduction, Row, Verdict, ZeroTest,
+    HybridCoeff, Matrix, ModularCoeff, Monic, RationalCoeff, Reduction, Row, Verdict, ZeroTest,
 };
 pub use control::{Cancel, Phase, Progress};
 pub use error::Error;
@@ -72,7 +73,7 @@ pub use inexact::{LichtblauTest, SasakiKakoTest, Tolerance};
 pub use io::Savable;
 pub use limits::Limit;
 pub use poly::{Constant, MonomialOrder, Order, Polynomial, System};
-pub use solve::{Method, Root, Solutions};
+pub use solve::{Method, Point, Points, Representation, Root, Solutions};
 pub use {num_bigint, num_complex, rug};
 
 /// Compiles and runs the code in the README and the manual.

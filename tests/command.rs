@@ -216,7 +216,7 @@ fn a_failure_has_its_status_and_names_its_cause() {
         ("basis - --coeff rational --tolerance auto", "x", 2, "floating-point"),
         ("basis - --coeff rational", "x - pi", 2, "pi has no value"),
         ("basis - --modulus 5", "x\n7\nx", 2, "declared modulo 7"),
-        ("solve -", "x\n7\nx", 2, "declared modulo 7"),
+        ("solve - --coeff hybrid", "x\n7\nx", 2, "declared modulo 7"),
         ("shape -", "x*y", 2, "infinitely many"),
         ("solve - --digits 0", "x", 2, "--digits"),
         ("solve - --timeout nan", "x", 2, "positive number"),

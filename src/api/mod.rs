@@ -12,4 +12,4 @@ pub use ideals::{
     eliminate, groebner, intersect, is_groebner_basis, learn, least_precision, saturate, shape,
 };
 pub use reading::{parse, parse_bytes};
-pub use solving::{Solvable, roots, solve};
+pub use solving::{Solvable, roots, solve, solve_in};

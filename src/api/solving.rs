@@ -1,7 +1,7 @@
 //! The calls that give roots.
 
 use super::builder::Builder;
-use crate::coeff::{Coefficient, HybridCoeff};
+use crate::coeff::{Coefficient, HybridCoeff, ZeroTest};
 use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
 use crate::error::{Error, Result};
@@ -9,33 +9,45 @@ use crate::ideal::{Basis, Trace};
 use crate::inexact::Tolerance;
 use crate::inexact::roots::Request;
 use crate::poly::{Constant, Order, Polynomial, System};
-use crate::solve::{self, Method, Solutions};
+use crate::solve::{self, Method, Points, Solutions};
 
-/// What [`solve`] takes: polynomials in any of their forms, or a reference to a [`Basis`] of
-/// characteristic 0.
+/// What [`solve`] and [`solve_in`] take: polynomials in any of their forms, or a reference to a
+/// [`Basis`], which stands for its exact input.
 pub trait Solvable: sealed::Sealed {}
 
 impl<T: sealed::Sealed> Solvable for T {}
 
 mod sealed {
-    use super::{Builder, Method, Result, Solutions};
+    use super::{Builder, Method, Recipe, Result, Solutions};
+
+    pub struct Ideal(pub(crate) Recipe);
 
     pub trait Sealed {
         fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions>;
+
+        fn ideal(self) -> Result<Ideal>;
     }
 }
 
 impl<T: Into<System>> sealed::Sealed for T {
+    fn ideal(self) -> Result<sealed::Ideal> {
+        Ok(sealed::Ideal(Recipe::new(self.into(), Order::DegRevLex)))
+    }
+
     fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions> {
         builder.solve_recipe(&Recipe::new(self.into(), Order::DegRevLex), method)
     }
 }
 
 impl<C: Coefficient> sealed::Sealed for &Basis<C> {
+    fn ideal(self) -> Result<sealed::Ideal> {
+        self.exact_input().cloned().map(sealed::Ideal)
+    }
+
     fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions> {
         if self.domain().characteristic() != 0 {
             return Err(Error::invalid(
-                "roots are complex numbers; compute the basis in a domain of characteristic 0",
+                "roots are complex numbers; for the points in a field of prime characteristic, call `solve_in`",
             ));
         }
         if self.context.test.is_some() {
@@ -109,6 +121,21 @@ impl Builder {
     }
 }
 
+impl<Z: 'static> Builder<Z> {
+    /// See [`solve_in`].
+    pub fn solve_in<C: Coefficient>(&self, polys: impl Solvable, domain: C) -> Result<Points<C>>
+    where
+        Z: ZeroTest<C>,
+    {
+        if self.tolerance.is_some() {
+            return Err(Error::invalid(
+                "`solve_in` is for exact input; under a tolerance, call `solve`",
+            ));
+        }
+        solve::points(self.context(domain), &polys.ideal()?.0, &self.settings.start())
+    }
+}
+
 impl Trace {
     /// All roots of the instance with these values of the parameters, to `digits` digits.
     pub fn solve(
@@ -147,4 +174,18 @@ pub fn solve(polys: impl Solvable) -> Result<Solutions> {
 /// ```
 pub fn roots(polynomial: &Polynomial) -> Result<Solutions> {
     Builder::new().roots(polynomial)
+}
+
+/// Every solution with coordinates in `domain`, with its multiplicity.
+///
+/// ```
+/// use floatgb::{parse, solve_in, ModularCoeff, RationalCoeff};
+///
+/// let polys = parse("(3*x - 1)*(x^2 - 2); y - x^2")?;
+/// assert_eq!(solve_in(&polys, RationalCoeff::new())?.to_string(), "x = 1/3, y = 1/9");
+/// assert_eq!(solve_in(&polys, ModularCoeff::new(7)?)?.len(), 3);
+/// # Ok::<(), floatgb::Error>(())
+/// ```
+pub fn solve_in<C: Coefficient>(polys: impl Solvable, domain: C) -> Result<Points<C>> {
+    Builder::new().solve_in(polys, domain)
 }

@@ -1,10 +1,11 @@
 //! Shirayanagi's bracket coefficients.
 
-use super::{Coefficient, Floats, Precision, Strategy, Verdict};
+use super::{Coefficient, Floats, Monic, Precision, Strategy, Verdict};
 use crate::arith::fixed::Errors;
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::error::Result;
 use crate::poly::{Constant, print};
+use crate::univariate::balls;
 
 /// A real or complex float with a radius that is rounded outward.
 #[derive(Clone, Debug, PartialEq)]
@@ -121,6 +122,16 @@ impl Coefficient for BracketCoeff {
 
     fn error(&self, value: &Bracket) -> Option<Magnitude> {
         Some(value.0.radius)
+    }
+
+    fn roots(&self, polynomial: &Monic<'_, Bracket>) -> Result<Vec<Bracket>> {
+        let balls: Vec<_> = polynomial.coefficients.iter().map(|c| c.0.clone()).collect();
+        let roots = balls::roots(&balls, polynomial.control)?;
+        Ok(roots.into_iter().filter_map(|root| self.enclosing(Bracket(root))).collect())
+    }
+
+    fn enclosing(&self, Bracket(ball): Bracket) -> Option<Bracket> {
+        Some(Bracket(ball))
     }
 
     fn to_constant(&self, value: &Bracket) -> Option<Constant> {

@@ -1,10 +1,11 @@
 //! Sasaki and Kako's effective floating-point numbers.
 
-use super::{Coefficient, Floats, Precision, Strategy, Verdict};
+use super::{Bracket, Coefficient, Floats, Monic, Precision, Strategy, Verdict};
 use crate::arith::fixed::Errors;
 use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::error::Result;
 use crate::poly::{Constant, print};
+use crate::univariate::balls;
 
 /// The error part of an input, in units of the precision. It also covers later roundings.
 const INITIAL_ERROR: f64 = 100.0;
@@ -152,6 +153,20 @@ impl Coefficient for EfloatCoeff {
 
     fn error(&self, value: &Efloat) -> Option<Magnitude> {
         Some(value.error)
+    }
+
+    fn roots(&self, polynomial: &Monic<'_, Efloat>) -> Result<Vec<Efloat>> {
+        let balls: Vec<_> = polynomial
+            .coefficients
+            .iter()
+            .map(|c| Ball { mid: c.value.clone(), radius: c.error })
+            .collect();
+        let roots = balls::roots(&balls, polynomial.control)?;
+        Ok(roots.into_iter().filter_map(|root| self.enclosing(Bracket(root))).collect())
+    }
+
+    fn enclosing(&self, Bracket(ball): Bracket) -> Option<Efloat> {
+        Some(Efloat { value: ball.mid, error: ball.radius })
     }
 
     fn to_constant(&self, value: &Efloat) -> Option<Constant> {

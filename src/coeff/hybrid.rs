@@ -6,10 +6,11 @@
 
 use std::borrow::Cow;
 
-use super::{Coefficient, Precision, Route, Strategy, Verdict};
+use super::{Bracket, Coefficient, Monic, Precision, Route, Strategy, Verdict};
 use crate::arith::{Ball, CompactBall, Magnitude, PrimeField, decimal};
 use crate::error::Result;
 use crate::poly::{Constant, print};
+use crate::univariate::balls;
 
 /// The field of the scalar methods. Its prime is 1 modulo 4, so that `I` has an image.
 const FIELD: PrimeField = PrimeField::new((1 << 63) - 259);
@@ -158,6 +159,16 @@ impl Coefficient for HybridCoeff {
 
     fn error(&self, value: &Hybrid) -> Option<Magnitude> {
         Some(value.error())
+    }
+
+    fn roots(&self, polynomial: &Monic<'_, Hybrid>) -> Result<Vec<Hybrid>> {
+        let balls: Vec<_> = polynomial.coefficients.iter().map(|c| c.ball().into_owned()).collect();
+        let roots = balls::roots(&balls, polynomial.control)?;
+        Ok(roots.into_iter().filter_map(|root| self.enclosing(Bracket(root))).collect())
+    }
+
+    fn enclosing(&self, Bracket(ball): Bracket) -> Option<Hybrid> {
+        Some(Hybrid::from_float(ball.into()))
     }
 
     fn to_constant(&self, value: &Hybrid) -> Option<Constant> {

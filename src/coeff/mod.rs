@@ -5,6 +5,7 @@ mod efloat;
 mod evidence;
 mod hybrid;
 mod modular;
+mod monic;
 mod rational;
 pub(crate) mod rows;
 mod strategy;
@@ -17,6 +18,7 @@ pub use efloat::{Efloat, EfloatCoeff};
 pub use evidence::Evidence;
 pub use hybrid::{Hybrid, HybridCoeff};
 pub use modular::ModularCoeff;
+pub use monic::Monic;
 pub use rational::RationalCoeff;
 pub use rows::{Matrix, Reduction, Row};
 pub(crate) use strategy::{Floats, Precision, Route, Strategy};
@@ -106,6 +108,18 @@ pub trait Coefficient: Clone + fmt::Debug + Send + Sync + 'static {
         matrix: &Matrix<'_, Self::Value>,
     ) -> Result<Reduction<Self::Value>, Error> {
         rows::reduce_plainly(self, None, matrix)
+    }
+
+    /// The roots of a polynomial that lie in this domain, each once. This is all that
+    /// [`solve_in`](crate::solve_in) needs beyond the arithmetic; the provided method refuses.
+    fn roots(&self, _polynomial: &Monic<'_, Self::Value>) -> Result<Vec<Self::Value>, Error> {
+        Err(Error::invalid("this domain cannot find roots; implement `Coefficient::roots` for it"))
+    }
+
+    /// The value with the midpoint and the error of a bracket, in the crate's floating domains.
+    #[doc(hidden)]
+    fn enclosing(&self, _bracket: Bracket) -> Option<Self::Value> {
+        None
     }
 
     /// How the crate's own domains combine runs of the engine.

@@ -1,10 +1,11 @@
 //! Coefficients modulo a prime.
 
-use super::{Coefficient, Evidence, Matrix, Reduction, Verdict, rows};
+use super::{Coefficient, Evidence, Matrix, Monic, Reduction, Verdict, rows};
 use crate::arith::residues::VectorField;
 use crate::arith::{Kernel, PrimeField, is_prime};
 use crate::error::{Error, Result};
 use crate::poly::Constant;
+use crate::univariate::residues;
 
 /// The integers modulo a prime from 2 to 2^63. Odd primes below 2^31 are vectorised.
 ///
@@ -77,6 +78,10 @@ impl Coefficient for ModularCoeff {
 
     fn write(&self, out: &mut String, value: &u64, _: Option<u32>) {
         out.push_str(itoa::Buffer::new().format(*value));
+    }
+
+    fn roots(&self, polynomial: &Monic<'_, u64>) -> Result<Vec<u64>> {
+        residues::roots(self.field, polynomial.coefficients, polynomial.control)
     }
 
     fn to_constant(&self, value: &u64) -> Option<Constant> {

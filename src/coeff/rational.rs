@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use rug::Rational;
 
-use super::{Coefficient, Evidence, Route, Strategy, Verdict};
+use super::{Coefficient, Evidence, Monic, Route, Strategy, Verdict};
 use crate::arith::{Bits, Magnitude};
 use crate::error::{Error, Result};
 use crate::poly::Constant;
+use crate::univariate::rationals;
 
 /// Exact rational numbers.
 ///
@@ -84,6 +85,10 @@ impl Coefficient for RationalCoeff {
 
     fn magnitude(&self, value: &Rational) -> Option<Magnitude> {
         Some(Magnitude::above(&rug::Float::with_val(53, value)))
+    }
+
+    fn roots(&self, polynomial: &Monic<'_, Rational>) -> Result<Vec<Rational>> {
+        rationals::roots(polynomial.coefficients, polynomial.control)
     }
 
     fn to_constant(&self, value: &Rational) -> Option<Constant> {

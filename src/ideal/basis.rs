@@ -197,15 +197,22 @@ impl<C: Coefficient> Basis<C> {
 
     /// The basis of the same ideal under another order. With finitely many solutions this is FGLM.
     pub fn change_order(&self, order: impl MonomialOrder) -> Result<Self> {
+        self.change_order_under(order, &self.context.settings.start())
+    }
+
+    pub(crate) fn change_order_under(
+        &self,
+        order: impl MonomialOrder,
+        control: &Control,
+    ) -> Result<Self> {
         let recipe = Recipe { order: Arc::new(order), ..self.recipe.clone() };
         let starts_here = self.recipe.is_standard() && recipe.starts_from_standard();
         if !starts_here || self.context.nearby.is_some() {
-            return self.context.clone().basis(recipe);
+            return self.context.clone().basis_under(recipe, control);
         }
-        let control = self.context.settings.start();
         let task = Task::basis(recipe);
-        let outcome = self.execute(&task, &control)?;
-        Self::new(self.context.clone(), task.recipe, outcome, &control)
+        let outcome = self.execute(&task, control)?;
+        Self::new(self.context.clone(), task.recipe, outcome, control)
     }
 
     /// The same basis in another domain, or with more digits.

@@ -14,7 +14,7 @@ mod support;
 mod trace;
 
 pub use basis::Basis;
-pub(crate) use construct::{elimination, intersection, saturation, side_by_side};
+pub(crate) use construct::{elimination, extension, intersection, saturation, side_by_side};
 pub(crate) use context::{Context, Nearby, NearbyRun};
 pub use division::Division;
 pub(crate) use fit::Accuracy;

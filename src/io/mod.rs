@@ -4,6 +4,8 @@
 //! apart, `list` finds the equations, and `expression` multiplies each out within a `budget`.
 
 mod ambiguity;
+#[cfg(feature = "serde")]
+mod answers;
 mod budget;
 mod caret;
 mod characters;

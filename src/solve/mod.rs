@@ -8,18 +8,26 @@
 mod choice;
 mod eigen;
 mod hessenberg;
+mod in_domain;
 mod laguerre;
 mod modular;
 mod multiple_roots;
+mod multiplicity;
 mod one_polynomial;
+mod parametrization;
+mod points;
 mod representation;
 mod search;
 mod solutions;
 mod solver;
 mod square;
+mod substitution;
 mod trace_form;
 
 pub use choice::Method;
 pub(crate) use choice::{exact, on_trace};
 pub(crate) use eigen::basis_points;
+pub(crate) use in_domain::points;
+pub use parametrization::Representation;
+pub use points::{Point, Points};
 pub use solutions::{Root, Solutions};

@@ -7,7 +7,8 @@ use num_complex::Complex64;
 use rug::Float;
 
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, decimal};
-use crate::coeff::Evidence;
+use crate::coeff::{Bracket, BracketCoeff, Evidence};
+use crate::error::Result;
 use crate::ideal::Fit;
 use crate::poly::{Polynomial, System, print};
 use crate::program::{Form, Part, Program};
@@ -28,6 +29,13 @@ pub struct Root {
 
 /// A bound on the distance of the true coordinate from its text with `digits` digits.
 pub(super) fn printed_radius(x: &Ball, digits: u32) -> Magnitude {
+    let is_short_integer = || {
+        let limit = Float::with_val(64, Float::u_pow_u(10, digits.min(19)));
+        x.mid.im.is_none() && x.mid.re.is_integer() && *x.mid.re.as_abs() < limit
+    };
+    if x.radius.is_zero() && is_short_integer() {
+        return Magnitude::ZERO;
+    }
     let half_unit = Magnitude::above(&Float::with_val(53, Float::u_pow_u(10, digits - 1)).recip())
         * Magnitude::from(0.501);
     let dropped: Magnitude =
@@ -49,6 +57,19 @@ impl Root {
     /// The coordinates, in the order of the variables. One that is exactly zero is given as zero.
     pub fn point(&self) -> Vec<rug::Complex> {
         self.boxes.iter().map(|x| x.mid.to_complex()).collect()
+    }
+
+    /// The coordinate of the variable `name`, with its radius.
+    pub fn coordinate(&self, name: &str) -> Option<Bracket> {
+        let place = self.vars().iter().position(|var| var == name)?;
+        Some(Bracket(self.boxes[place].clone()))
+    }
+
+    /// The value of a polynomial here, with a radius that covers every point within the radii.
+    pub fn evaluate(&self, polynomial: &Polynomial) -> Result<Bracket> {
+        let bits = Bits::for_digits(self.digits).plus(64);
+        let point: Vec<Bracket> = self.boxes.iter().cloned().map(Bracket).collect();
+        polynomial.value_at(&BracketCoeff::with_bits(bits), self.vars(), &point)
     }
 
     /// The coordinates in doubles.

@@ -128,14 +128,25 @@ pub(crate) fn approximate(
 }
 
 /// Disjoint discs around the approximations of all roots, each proven to hold one.
-///
-/// With `w_k = f(x_k) / (lead Π (x_k - x_j))`, the roots are the eigenvalues of the matrix
-/// `diag(x) - w 1ᵀ`. Its Gershgorin discs lie within `degree * |w_k|` of `x_k`.
 pub(crate) fn discs(
     polynomial: &[Ball],
     roots: &[Scalar],
     control: &Control,
 ) -> Result<Option<Vec<Ball>>> {
+    let discs = gershgorin(polynomial, roots, control)?;
+    let located: Vec<Located> = discs.iter().map(|x| Located::new(vec![x.clone()], 1)).collect();
+    Ok(are_apart(&located, control)?.then_some(discs))
+}
+
+/// Discs around the approximations of all roots, which together hold them all.
+///
+/// With `w_k = f(x_k) / (lead Π (x_k - x_j))`, the roots are the eigenvalues of the matrix
+/// `diag(x) - w 1ᵀ`. Its Gershgorin discs lie within `degree * |w_k|` of `x_k`.
+pub(super) fn gershgorin(
+    polynomial: &[Ball],
+    roots: &[Scalar],
+    control: &Control,
+) -> Result<Vec<Ball>> {
     let degree = polynomial.len() - 1;
     let doubles: Vec<Complex64> = roots.iter().map(Scalar::to_c64).collect();
     let disc = |k: usize| {
@@ -147,13 +158,9 @@ pub(crate) fn discs(
         let distances = (0..degree).filter(|&j| j != k).map(distance);
         let weight = evaluate(polynomial, &centre, control)?.above()
             / distances.fold(polynomial[0].below(), Magnitude::mul_down);
-        Ok(Located::new(
-            vec![Ball { radius: weight * Magnitude::from(degree as f64), ..centre }],
-            1,
-        ))
+        Ok(Ball { radius: weight * Magnitude::from(degree as f64), ..centre })
     };
-    let discs = control.map(0..degree, 500 * degree * degree, disc)?;
-    Ok(are_apart(&discs, control)?.then(|| discs.into_iter().flat_map(|disc| disc.boxes).collect()))
+    control.map(0..degree, 500 * degree * degree, disc)
 }
 
 #[cfg(test)]

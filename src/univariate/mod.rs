@@ -3,7 +3,10 @@
 //! Polynomials are lists of coefficients from the leading one down.
 
 pub(crate) mod aberth;
+pub(crate) mod balls;
 mod cluster;
 pub(crate) mod guesses;
 pub(crate) mod horner;
+pub(crate) mod rationals;
+pub(crate) mod residues;
 mod secular;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use floatgb::{Evidence, Fit};
+use floatgb::{Evidence, Fit, Root};
 use serde_json::json;
 
 use crate::table;
@@ -23,16 +23,11 @@ pub struct Answer {
 pub enum Part {
     Polynomial(String),
     Polynomials(Vec<String>),
-    Roots(Vec<RootText>),
-}
-
-pub struct RootText {
-    /// The real and imaginary part of each coordinate.
-    pub point: Vec<[String; 2]>,
-    pub radius: Vec<String>,
-    pub multiplicity: usize,
-    pub is_real: bool,
-    pub is_certified: bool,
+    Roots(Vec<Root>),
+    /// Points of a prime field, which have neither radii nor imaginary parts to show.
+    Residues(Vec<Root>),
+    /// The coordinates of each point, exactly.
+    Points(Vec<Vec<String>>),
 }
 
 impl Answer {
@@ -66,25 +61,28 @@ impl Answer {
         self.fact("degree", degree.map_or("null".to_owned(), |degree| degree.to_string()));
     }
 
+    /// Names the characteristic, unless it is 0.
+    pub fn modulus(&mut self, modulus: u64) {
+        if modulus != 0 {
+            self.summary.push(format!("modulo {modulus}"));
+            self.fact("modulus", modulus);
+        }
+    }
+
     /// Says how the answer fits the data, if that was declared inexact.
     pub fn fit(&mut self, fit: Option<&Fit>) {
         let Some(fit) = fit else { return };
         let (tolerance, error) = (fit.tolerance(), fit.backward_error());
         self.summary.push(format!("backward error {error:.1e} at tolerance {tolerance:.1e}"));
-        let details = json!({
-            "tolerance": tolerance,
-            "backward_error": error,
-            "range": [fit.range().start(), fit.range().end()],
-            "ambiguous": fit.is_ambiguous(),
-        });
-        self.fact("fit", details);
+        self.fact("fit", json!(fit));
     }
 
     /// The summary as a comment, then a table of roots or polynomials that read back in.
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "# {}; evidence: {}", self.summary.join("; "), self.evidence)?;
-        let has_polynomials = self.parts.iter().any(|part| !matches!(part.1, Part::Roots(_)));
-        if has_polynomials && !self.vars.is_empty() {
+        let has_roots =
+            self.parts.iter().any(|part| matches!(part.1, Part::Roots(_) | Part::Residues(_)));
+        if !has_roots && !self.parts.is_empty() && !self.vars.is_empty() {
             writeln!(out, "vars: {}", self.vars.join(", "))?;
         }
         for (key, part) in &self.parts {
@@ -93,6 +91,12 @@ impl Answer {
             }
             match part {
                 Part::Roots(roots) => table::write(out, &self.vars, roots)?,
+                Part::Residues(roots) => {
+                    roots.iter().try_for_each(|root| writeln!(out, "{root}"))?
+                }
+                Part::Points(points) => {
+                    points.iter().try_for_each(|point| writeln!(out, "{}", point.join(", ")))?;
+                }
                 Part::Polynomial(text) => writeln!(out, "{text};")?,
                 Part::Polynomials(texts) if texts.is_empty() => writeln!(out, "0;")?,
                 Part::Polynomials(texts) => {

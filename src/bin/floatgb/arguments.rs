@@ -84,7 +84,7 @@ pub struct SolveOptions {
     #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(picture))]
     pub plot: Option<PathBuf>,
     #[command(flatten)]
-    pub common: Common,
+    pub ideal: IdealOptions,
 }
 
 #[derive(Args)]
@@ -149,7 +149,7 @@ pub enum DomainName {
 impl Command {
     pub fn common(&self) -> &Common {
         match self {
-            Self::Solve(options) => &options.common,
+            Self::Solve(options) => &options.ideal.common,
             Self::Ideal(command) => &command.options().common,
             Self::Gcd(common) => common,
         }

@@ -1,24 +1,27 @@
 //! The coefficient domain that the flags and the file ask for.
 
 use floatgb::{
-    BracketCoeff, Builder, EfloatCoeff, HybridCoeff, ModularCoeff, RationalCoeff, System,
+    BracketCoeff, Coefficient, EfloatCoeff, HybridCoeff, ModularCoeff, RationalCoeff, System,
 };
 
 use crate::answer::Answer;
-use crate::arguments::{DomainName, IdealCommand, IdealOptions};
+use crate::arguments::{DomainName, IdealOptions};
 use crate::failure::{Failure, Result};
-use crate::ideals::Job;
 
-/// Runs `command` in its domain.
-pub fn choose(command: &IdealCommand, builder: &Builder, system: &System) -> Result<Answer> {
-    let options = command.options();
+/// A command that works in any domain.
+pub trait InDomain {
+    fn run<C: Coefficient>(&self, domain: C) -> Result<Answer>;
+}
+
+/// Runs `job` in its domain.
+pub fn choose(options: &IdealOptions, system: &System, job: impl InDomain) -> Result<Answer> {
     let modulus = options.modulus.or(system.modulus());
     let default = if modulus.is_some() { DomainName::Modular } else { DomainName::Hybrid };
     let name = options.coeff.unwrap_or(default);
     if let Some(message) = contradiction(name, options, system) {
         return Err(Failure::Usage(message));
     }
-    let (job, digits) = (Job { command, builder, system }, options.common.digits());
+    let digits = options.common.digits();
     match (name, options.precision) {
         (DomainName::Hybrid, _) => job.run(HybridCoeff::with_digits(digits)),
         (DomainName::Bracket, None) => job.run(BracketCoeff::with_digits(digits)),

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use crate::answer::{Answer, Part, counted};
 use crate::arguments::IdealCommand;
+use crate::domain::InDomain;
 use crate::failure::{Failure, Result};
 
 pub struct Job<'a> {
@@ -15,8 +16,8 @@ pub struct Job<'a> {
     pub system: &'a System,
 }
 
-impl Job<'_> {
-    pub fn run<C: Coefficient>(&self, domain: C) -> Result<Answer> {
+impl InDomain for Job<'_> {
+    fn run<C: Coefficient>(&self, domain: C) -> Result<Answer> {
         match self.command {
             IdealCommand::Basis { order, eliminate, .. } => {
                 self.basis((*order).into(), &names(eliminate), domain)
@@ -25,7 +26,9 @@ impl Job<'_> {
             IdealCommand::Reduce { poly, order, .. } => self.reduce(poly, (*order).into(), domain),
         }
     }
+}
 
+impl Job<'_> {
     fn basis<C: Coefficient>(&self, order: Order, gone: &[String], domain: C) -> Result<Answer> {
         // Freeing a large basis takes time, and the process is about to end.
         let basis = ManuallyDrop::new(match gone {
@@ -75,11 +78,7 @@ impl Job<'_> {
     /// The start of an answer that rests on `basis`.
     fn about<C: Coefficient>(&self, basis: &Basis<C>, evidence: Evidence) -> Result<Answer> {
         let mut answer = Answer::new(basis.vars(), evidence, basis.notes());
-        let modulus = basis.domain().characteristic();
-        if modulus != 0 {
-            answer.summary.push(format!("modulo {modulus}"));
-            answer.fact("modulus", modulus);
-        }
+        answer.modulus(basis.domain().characteristic());
         answer.fit(basis.fit());
         if let Some(loss) = basis.intrinsic_loss() {
             answer.summary.push(format!("intrinsic loss of {loss:.1} digits"));
@@ -113,7 +112,7 @@ impl Job<'_> {
 }
 
 /// The note for a run at a fixed precision that a modular run does not bear out.
-fn doubt<C: Coefficient>(basis: &Basis<C>, precision: u32) -> Result<Option<String>> {
+pub fn doubt<C: Coefficient>(basis: &Basis<C>, precision: u32) -> Result<Option<String>> {
     Ok(match basis.check_support() {
         Ok(true) => None,
         Ok(false) => Some(format!(

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::answer::{Answer, Part, RootText};
+use crate::answer::{Answer, Part};
 
 pub fn write<W: Write>(out: &mut W, answer: &Answer) -> io::Result<()> {
     out.write_all(b"{\"vars\":")?;
@@ -17,19 +17,11 @@ pub fn write<W: Write>(out: &mut W, answer: &Answer) -> io::Result<()> {
         match part {
             Part::Polynomial(text) => string(out, text)?,
             Part::Polynomials(texts) => strings(out, texts)?,
-            Part::Roots(roots) => list(out, roots, root)?,
+            Part::Roots(roots) | Part::Residues(roots) => serde_json::to_writer(&mut *out, roots)?,
+            Part::Points(points) => list(out, points, |out, point| strings(out, point))?,
         }
     }
     out.write_all(b"}\n")
-}
-
-fn root(out: &mut impl Write, root: &RootText) -> io::Result<()> {
-    let RootText { point, radius, multiplicity, is_real, is_certified } = root;
-    out.write_all(b"{\"point\":")?;
-    list(out, point, |out, parts| strings(out, parts))?;
-    out.write_all(b",\"radius\":")?;
-    strings(out, radius)?;
-    write!(out, r#","multiplicity":{multiplicity},"real":{is_real},"certified":{is_certified}}}"#)
 }
 
 fn list<W: Write, T>(

@@ -41,8 +41,14 @@ fn run(command: &Command) -> Result<()> {
     let builder = builder(common);
     let system = input::read(&common.file, &builder)?;
     let answer = match command {
-        Command::Solve(options) => roots::solve(options, &builder, &system)?,
-        Command::Ideal(command) => domain::choose(command, &builder, &system)?,
+        Command::Solve(options) => {
+            let job = roots::Job { options, builder: &builder, system: &system };
+            domain::choose(&options.ideal, &system, job)?
+        }
+        Command::Ideal(command) => {
+            let job = ideals::Job { command, builder: &builder, system: &system };
+            domain::choose(command.options(), &system, job)?
+        }
         Command::Gcd(_) => gcd::gcd(&builder, &system)?,
     };
     terminal::clear_progress();

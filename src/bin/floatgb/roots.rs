@@ -1,74 +1,144 @@
-//! `solve`.
+//! `solve`, in any coefficient domain.
 
-use std::mem::ManuallyDrop;
+use floatgb::rug::Rational;
+use floatgb::{
+    Builder, Coefficient, Error, Evidence, HybridCoeff, Order, Point, RationalCoeff, Root,
+    Solutions, System,
+};
+use serde_json::json;
 
-use floatgb::{Builder, Error, Evidence, HybridCoeff, Order, Root, System};
+use crate::answer::{Answer, Part, counted};
+use crate::arguments::{DomainName, SolveOptions};
+use crate::domain::InDomain;
+use crate::failure::{Failure, Result};
+use crate::{ideals, plot};
 
-use crate::answer::{Answer, Part, RootText, counted};
-use crate::arguments::SolveOptions;
-use crate::failure::Result;
-use crate::plot;
-
-pub fn solve(options: &SolveOptions, builder: &Builder, system: &System) -> Result<Answer> {
-    let solutions = match builder.solve(system) {
-        Err(Error::InfinitelyMany { dimension, .. }) => {
-            return infinitely_many(dimension, options, builder, system);
-        }
-        // Freeing many roots takes time, and the process is about to end.
-        solutions => ManuallyDrop::new(solutions?),
-    };
-    let listed: &[Root] = if options.real { solutions.real() } else { &solutions };
-    let mut answer = Answer::new(solutions.vars(), solutions.evidence(), solutions.notes());
-    answer.size(if solutions.is_empty() { -1 } else { 0 }, Some(solutions.degree()));
-    if !solutions.is_empty() {
-        let (distinct, real) = (solutions.len(), solutions.real().len());
-        answer.summary = vec![format!("{}, {real} real", counted(distinct, "solution"))];
-        if solutions.degree() > distinct {
-            answer.summary.push(format!("{} with multiplicity", solutions.degree()));
-        }
-    }
-    draw(options, &answer, listed)?;
-    answer.fit(solutions.fit());
-    answer.parts.push(("solutions", Part::Roots(listed.iter().map(text).collect())));
-    Ok(answer)
+pub struct Job<'a> {
+    pub options: &'a SolveOptions,
+    pub builder: &'a Builder,
+    pub system: &'a System,
 }
 
-fn draw(options: &SolveOptions, answer: &Answer, roots: &[Root]) -> Result<()> {
-    let Some(path) = &options.plot else { return Ok(()) };
-    plot::save(path, &answer.summary.join("; "), &answer.vars, roots)
-}
-
-fn text(root: &Root) -> RootText {
-    RootText {
-        point: root.point_text(),
-        radius: root.radius_text(),
-        multiplicity: root.multiplicity(),
-        is_real: root.is_real(),
-        is_certified: root.is_certified(),
+impl InDomain for Job<'_> {
+    fn run<C: Coefficient>(&self, domain: C) -> Result<Answer> {
+        let modulus = domain.characteristic();
+        let options = &self.options.ideal;
+        let answer = match options.precision {
+            _ if modulus != 0 => self.in_prime_field(domain),
+            Some(precision) => self.at_precision(domain, precision),
+            None if options.coeff == Some(DomainName::Rational) => self.exactly(),
+            None => self.with_digits(),
+        };
+        let mut answer = match answer {
+            Err(Failure::Library(Error::InfinitelyMany { dimension, .. })) => {
+                self.infinitely_many(dimension, modulus)?
+            }
+            answer => answer?,
+        };
+        answer.modulus(modulus);
+        Ok(answer)
     }
 }
 
-fn infinitely_many(
-    dimension: usize,
-    options: &SolveOptions,
-    builder: &Builder,
-    system: &System,
-) -> Result<Answer> {
-    let mut constants = system.iter().flat_map(|polynomial| polynomial.terms().map(|term| term.0));
-    let evidence = if options.common.tolerance.is_some() {
-        Evidence::Tolerance
-    } else if constants.all(|constant| constant.to_gaussian().is_some()) {
-        Evidence::Modular
-    } else {
-        // Only a basis tells whether irrational constants had a modular image.
-        builder.groebner(system, Order::DegRevLex, HybridCoeff::with_digits(1))?.evidence()
-    };
-    let mut answer = Answer::new(system.vars(), evidence, system.notes());
-    answer.size(dimension as isize, None::<usize>);
-    answer.fact("solutions", "null");
-    draw(options, &answer, &[])?;
-    answer
-        .notes
-        .push("To list solutions, add equations; `floatgb basis` describes them all.".into());
-    Ok(answer)
+impl Job<'_> {
+    fn with_digits(&self) -> Result<Answer> {
+        self.listing(self.builder.solve(self.system)?)
+    }
+
+    fn in_prime_field<C: Coefficient>(&self, domain: C) -> Result<Answer> {
+        if self.options.real || self.options.plot.is_some() {
+            return Err(Failure::usage(
+                "`--real` and `--plot` are for complex roots; leave them out modulo a prime",
+            ));
+        }
+        let points = self.builder.solve_in(self.system, domain)?;
+        let mut answer = Answer::new(points.vars(), points.evidence(), points.notes());
+        answer.size(points.dimension(), points.degree());
+        if points.dimension() >= 0 {
+            answer.summary.insert(0, format!("{} in the field", counted(points.len(), "solution")));
+            answer.summary[1].insert_str(0, "over its closure, ");
+        }
+        let roots = points.to_solutions(self.options.ideal.common.digits())?;
+        answer.parts.push(("solutions", Part::Residues(roots.into_iter().collect())));
+        Ok(answer)
+    }
+
+    fn at_precision<C: Coefficient>(&self, domain: C, precision: u32) -> Result<Answer> {
+        let digits = self.options.ideal.common.digits.map_or(precision, |it| it.min(precision));
+        let points = self.builder.solve_in(self.system, domain.clone())?;
+        let mut answer = self.listing(points.to_solutions(digits)?)?;
+        let basis = self.builder.groebner(self.system, Order::DegRevLex, domain)?;
+        answer.notes.extend(ideals::doubt(&basis.change_order(Order::Lex)?, precision)?);
+        Ok(answer)
+    }
+
+    /// All complex roots, and beside them what rationals can hold.
+    fn exactly(&self) -> Result<Answer> {
+        let points = self.builder.solve_in(self.system, RationalCoeff::new())?;
+        let mut answer = self.with_digits()?;
+        answer.summary.push(format!("{} rational", points.len()));
+        let text =
+            |point: &Point<RationalCoeff>| point.values().iter().map(Rational::to_string).collect();
+        answer.parts.push(("rational", Part::Points(points.iter().map(text).collect())));
+        if let Some(form) = points.representation() {
+            answer.summary.push(format!("{} = {}", form.variable(), form.linear_form()));
+            answer.fact("variable", json!(form.variable()));
+            answer.fact("linear_form", json!(form.linear_form().to_string()));
+            let numerators = form.numerators().iter().map(ToString::to_string).collect();
+            answer.parts.extend([
+                ("eliminant", Part::Polynomial(form.eliminant().to_string())),
+                ("denominator", Part::Polynomial(form.denominator().to_string())),
+                ("numerators", Part::Polynomials(numerators)),
+            ]);
+        }
+        Ok(answer)
+    }
+
+    fn listing(&self, solutions: Solutions) -> Result<Answer> {
+        let mut answer = Answer::new(solutions.vars(), solutions.evidence(), solutions.notes());
+        answer.size(if solutions.is_empty() { -1 } else { 0 }, Some(solutions.degree()));
+        if !solutions.is_empty() {
+            let (distinct, real) = (solutions.len(), solutions.real().len());
+            answer.summary = vec![format!("{}, {real} real", counted(distinct, "solution"))];
+            if solutions.degree() > distinct {
+                answer.summary.push(format!("{} with multiplicity", solutions.degree()));
+            }
+        }
+        let listed: &[Root] = if self.options.real { solutions.real() } else { &solutions };
+        self.draw(&answer, listed)?;
+        answer.fit(solutions.fit());
+        let count = listed.len();
+        answer.parts.push(("solutions", Part::Roots(solutions.into_iter().take(count).collect())));
+        Ok(answer)
+    }
+
+    fn draw(&self, answer: &Answer, roots: &[Root]) -> Result<()> {
+        let Some(path) = &self.options.plot else { return Ok(()) };
+        plot::save(path, &answer.summary.join("; "), &answer.vars, roots)
+    }
+
+    fn infinitely_many(&self, dimension: usize, modulus: u64) -> Result<Answer> {
+        let Self { options, builder, system } = *self;
+        let mut constants = system.iter().flat_map(|p| p.terms().map(|term| term.0));
+        let evidence = if modulus != 0 {
+            Evidence::Exact
+        } else if options.ideal.precision.is_some() {
+            Evidence::Unchecked
+        } else if options.ideal.common.tolerance.is_some() {
+            Evidence::Tolerance
+        } else if constants.all(|constant| constant.to_gaussian().is_some()) {
+            Evidence::Modular
+        } else {
+            // Only a basis tells whether irrational constants had a modular image.
+            builder.groebner(system, Order::DegRevLex, HybridCoeff::with_digits(1))?.evidence()
+        };
+        let mut answer = Answer::new(system.vars(), evidence, system.notes());
+        answer.size(dimension as isize, None::<usize>);
+        answer.fact("solutions", "null");
+        self.draw(&answer, &[])?;
+        answer
+            .notes
+            .push("To list solutions, add equations; `floatgb basis` describes them all.".into());
+        Ok(answer)
+    }
 }

@@ -2,36 +2,38 @@
 
 use std::io::{self, Write};
 
-use crate::answer::RootText;
+use floatgb::Root;
 
 const HEADER: [&str; 6] = ["root", "variable", " real part", " imaginary part", "radius", "kind"];
 const IMAGINARY_COLUMN: usize = 3;
 
-pub fn write(out: &mut impl Write, vars: &[String], roots: &[RootText]) -> io::Result<()> {
+pub fn write(out: &mut impl Write, vars: &[String], roots: &[Root]) -> io::Result<()> {
     if roots.is_empty() {
         return Ok(());
     }
     let mut rows = vec![HEADER.map(String::from).to_vec()];
     for (root, number) in roots.iter().zip(1..) {
         let (mut number, mut kind) = (format!("{number}"), kind(root));
-        for ((name, [re, im]), radius) in vars.iter().zip(&root.point).zip(&root.radius) {
+        for ((name, [re, im]), radius) in
+            vars.iter().zip(&root.point_text()).zip(root.radius_text())
+        {
             let (number, kind) = (std::mem::take(&mut number), std::mem::take(&mut kind));
-            let im = if root.is_real { String::new() } else { signed(im) };
-            rows.push(vec![number, name.clone(), signed(re), im, radius.clone(), kind]);
+            let im = if root.is_real() { String::new() } else { signed(im) };
+            rows.push(vec![number, name.clone(), signed(re), im, radius, kind]);
         }
     }
-    if roots.iter().all(|root| root.is_real) {
+    if roots.iter().all(Root::is_real) {
         rows.iter_mut().for_each(|row| drop(row.remove(IMAGINARY_COLUMN)));
     }
     write_aligned(out, &rows)
 }
 
-fn kind(root: &RootText) -> String {
-    let mut kind = String::from(if root.is_real { "real" } else { "complex" });
-    if root.multiplicity > 1 {
-        kind += &format!(", multiplicity {}", root.multiplicity);
+fn kind(root: &Root) -> String {
+    let mut kind = String::from(if root.is_real() { "real" } else { "complex" });
+    if root.multiplicity() > 1 {
+        kind += &format!(", multiplicity {}", root.multiplicity());
     }
-    if root.is_certified { kind } else { kind + ", not certified" }
+    if root.is_certified() { kind } else { kind + ", not certified" }
 }
 
 /// Leaves room for a sign, so that first digits line up.
