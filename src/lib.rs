@@ -38,21 +38,17 @@ mod api;
 mod arith;
 mod certify;
 mod coeff;
-mod control;
 mod engine;
-mod error;
 mod gcd;
 mod homotopy;
 mod ideal;
 mod inexact;
 mod io;
-mod limits;
 mod linalg;
-mod memory;
 mod poly;
 mod program;
+mod runtime;
 mod solve;
-mod threads;
 mod univariate;
 
 pub use api::{
@@ -64,15 +60,15 @@ pub use coeff::{
     Bracket, BracketCoeff, Coefficient, DomainTest, Efloat, EfloatCoeff, Evidence, Hybrid,
     HybridCoeff, Matrix, ModularCoeff, Monic, RationalCoeff, Reduction, Row, Verdict, ZeroTest,
 };
-pub use control::{Cancel, Phase, Progress};
-pub use error::Error;
 pub use gcd::{Gcd, GcdMethod};
 pub use ideal::{Basis, Division, Fit, Poly, QuotientRing, ShapeForm, Trace};
 pub use inexact::{LichtblauTest, SasakiKakoTest, Tolerance};
 #[cfg(feature = "serde")]
 pub use io::Savable;
-pub use limits::Limit;
 pub use poly::{Constant, MonomialOrder, Order, Polynomial, System};
+pub use runtime::control::{Cancel, Phase, Progress};
+pub use runtime::error::Error;
+pub use runtime::limits::Limit;
 pub use solve::{Method, Point, Points, Representation, Root, Solutions};
 pub use {num_bigint, num_complex, rug};
 

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::coeff::DomainTest;
-use crate::control::{Cancel, Observer, Progress, Settings};
-use crate::error::{Error, Result};
 use crate::inexact::Tolerance;
-use crate::limits::Limit;
-use crate::threads::Threads;
+use crate::runtime::control::{Cancel, Observer, Progress, Settings};
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
+use crate::runtime::threads::Threads;
 
 /// Settings for any number of computations. Results keep them for their own operations.
 ///

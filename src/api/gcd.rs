@@ -1,9 +1,9 @@
 //! The calls that give greatest common divisors.
 
 use super::Builder;
-use crate::error::Result;
 use crate::gcd::{Gcd, GcdMethod, find};
 use crate::poly::System;
+use crate::runtime::error::Result;
 
 impl Builder {
     /// See [`gcd`]. Under a [`tolerance`](Self::tolerance) it is the GCD of nearby polynomials.

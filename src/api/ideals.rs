@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::Builder;
 use crate::coeff::{Coefficient, DomainTest, ZeroTest};
-use crate::control::Control;
 use crate::engine::Recipe;
-use crate::error::{Error, Result};
 use crate::ideal::{self, Basis, Context, Family, ShapeForm, Trace};
 use crate::inexact::nearby;
 use crate::poly::{MonomialOrder, Order, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 impl Builder {
     /// Records a run on `polys`, in which the variables `parameters` stand for numbers to come.

@@ -1,11 +1,11 @@
 //! The calls that read text and saved files.
 
 use super::Builder;
-use crate::error::Result;
 #[cfg(feature = "serde")]
 use crate::ideal::{Basis, Trace};
 use crate::io;
 use crate::poly::{Polynomial, System};
+use crate::runtime::error::Result;
 
 impl<Z: 'static> Builder<Z> {
     /// [`parse`] under these limits.

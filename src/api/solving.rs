@@ -2,13 +2,13 @@
 
 use super::builder::Builder;
 use crate::coeff::{Coefficient, HybridCoeff, ZeroTest};
-use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
-use crate::error::{Error, Result};
 use crate::ideal::{Basis, Trace};
 use crate::inexact::Tolerance;
 use crate::inexact::roots::Request;
 use crate::poly::{Constant, Order, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 use crate::solve::{self, Method, Points, Solutions};
 
 /// What [`solve`] and [`solve_in`] take: polynomials in any of their forms, or a reference to a

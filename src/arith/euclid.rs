@@ -1,8 +1,8 @@
 //! Division and Euclid's algorithm in one variable, modulo a prime.
 
 use super::{Kernel, PrimeField};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Ascending coefficients, the last of which is not zero.
 pub(crate) type Dense = Vec<u64>;

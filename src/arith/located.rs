@@ -1,8 +1,8 @@
 //! Boxes around points of several coordinates.
 
 use super::{Ball, Bits, Disc, Enclosure, Magnitude, Number, Random, Scalar};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// A coordinate that may be zero is refined to this many bits below the others' accuracy.
 const ZERO_MARGIN: i64 = 8;

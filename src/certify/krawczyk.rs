@@ -6,11 +6,11 @@
 //! is simple. Each application of `g` then multiplies the error by `C`.
 
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar, is_refined};
-use crate::control::Control;
-use crate::error::Result;
 use crate::linalg::elimination;
 use crate::linalg::pivoting::Partial;
 use crate::program::{Evaluator, Part, Program};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Times that a box is widened to fit its own image before the point is given up.
 const WIDENINGS: usize = 4;

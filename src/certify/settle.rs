@@ -4,11 +4,11 @@
 use std::collections::BTreeSet;
 
 use crate::arith::Located;
-use crate::control::Control;
 use crate::engine::Recipe;
-use crate::error::Result;
 use crate::ideal::side_by_side;
 use crate::poly::{Constant, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The ideal of the roots of `recipe` that also satisfy `more`.
 ///

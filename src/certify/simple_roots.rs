@@ -2,9 +2,9 @@
 
 use super::krawczyk::Prover;
 use crate::arith::{Ball, Bits, Disc, Located, Magnitude, Scalar, is_refined};
-use crate::control::{Control, Phase};
-use crate::error::Result;
 use crate::program::{Part, Program};
+use crate::runtime::control::{Control, Phase};
+use crate::runtime::error::Result;
 
 /// Bits of working precision beyond those wanted, for the conditioning of a root.
 const GUARD: u32 = 48;

@@ -3,8 +3,8 @@
 use super::{Coefficient, Floats, Monic, Precision, Strategy, Verdict};
 use crate::arith::fixed::Errors;
 use crate::arith::{Ball, Bits, Magnitude};
-use crate::error::Result;
 use crate::poly::{Constant, print};
+use crate::runtime::error::Result;
 use crate::univariate::balls;
 
 /// A real or complex float with a radius that is rounded outward.

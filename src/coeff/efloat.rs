@@ -3,8 +3,8 @@
 use super::{Bracket, Coefficient, Floats, Monic, Precision, Strategy, Verdict};
 use crate::arith::fixed::Errors;
 use crate::arith::{Ball, Bits, Magnitude, Scalar};
-use crate::error::Result;
 use crate::poly::{Constant, print};
+use crate::runtime::error::Result;
 use crate::univariate::balls;
 
 /// The error part of an input, in units of the precision. It also covers later roundings.

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 
 use super::{Bracket, Coefficient, Monic, Precision, Route, Strategy, Verdict};
 use crate::arith::{Ball, CompactBall, Magnitude, PrimeField, decimal};
-use crate::error::Result;
 use crate::poly::{Constant, print};
+use crate::runtime::error::Result;
 use crate::univariate::balls;
 
 /// The field of the scalar methods. Its prime is 1 modulo 4, so that `I` has an image.

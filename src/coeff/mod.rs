@@ -25,8 +25,8 @@ pub(crate) use strategy::{Floats, Precision, Route, Strategy};
 pub use zero_test::{DomainTest, Verdict, ZeroTest};
 
 use crate::arith::Magnitude;
-use crate::error::Error;
 use crate::poly::Constant;
+use crate::runtime::error::Error;
 
 /// A field to compute in, exactly or approximately.
 ///

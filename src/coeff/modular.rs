@@ -3,8 +3,8 @@
 use super::{Coefficient, Evidence, Matrix, Monic, Reduction, Verdict, rows};
 use crate::arith::residues::VectorField;
 use crate::arith::{Kernel, PrimeField, is_prime};
-use crate::error::{Error, Result};
 use crate::poly::Constant;
+use crate::runtime::error::{Error, Result};
 use crate::univariate::residues;
 
 /// The integers modulo a prime from 2 to 2^63. Odd primes below 2^31 are vectorised.

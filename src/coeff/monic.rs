@@ -1,6 +1,6 @@
 //! The argument of the one operation that solving adds to a domain.
 
-use crate::control::Control;
+use crate::runtime::control::Control;
 
 /// A monic polynomial in one variable, of degree 1 or more, whose roots a domain is asked for.
 #[derive(Debug)]

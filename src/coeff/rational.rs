@@ -6,8 +6,8 @@ use rug::Rational;
 
 use super::{Coefficient, Evidence, Monic, Route, Strategy, Verdict};
 use crate::arith::{Bits, Magnitude};
-use crate::error::{Error, Result};
 use crate::poly::Constant;
+use crate::runtime::error::{Error, Result};
 use crate::univariate::rationals;
 
 /// Exact rational numbers.

@@ -7,8 +7,8 @@ use super::pairs::{Pair, Pairs};
 use super::symbolic::{Multiple, Reduce, Reducers};
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Stored};
-use crate::control::Phase;
-use crate::error::Result;
+use crate::runtime::control::Phase;
+use crate::runtime::error::Result;
 
 /// Terms in the basis from which a Hilbert series saves more than it costs.
 const HILBERT_FROM: usize = if cfg!(test) { 1 } else { 500 };

@@ -3,8 +3,8 @@
 use super::symbolic::{Multiple, Reduce};
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Stored};
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// From this degree on, a variable that an element solves for is substituted. Homogenised, that
 /// would take a matrix for each degree.

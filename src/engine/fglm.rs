@@ -15,9 +15,9 @@ use super::machine::Placed;
 use super::symbolic::Multiple;
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Staircase, Stored};
-use crate::control::Phase;
-use crate::error::Result;
 use crate::poly::{Monomial, Order};
+use crate::runtime::control::Phase;
+use crate::runtime::error::Result;
 
 /// A finite quotient ring.
 pub(super) struct Quotient<'a> {

@@ -8,7 +8,7 @@
 
 use super::divisors::Divisors;
 use super::table::{Id, Table};
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// The series is not followed beyond this degree.
 const HIGHEST_DEGREE: u64 = 200;

@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use crate::arith::fixed::{FixedRow, Format};
 use crate::coeff::rows::FixedMatrix;
-use crate::control::Control;
-use crate::error::Result;
 use crate::poly::{Constant, Monomial};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The number of a list of coefficients. Registers are numbered as they are made, and never change.
 pub(super) type Register = usize;

@@ -27,7 +27,7 @@ use std::sync::Arc;
 pub(crate) use staircase::Staircase;
 pub(crate) use task::{Goal, Layout, Recipe, Shape, Stage, Task};
 
-use crate::control::Control;
+use crate::runtime::control::Control;
 use machine::{Machine, Register};
 use table::{Id, Table};
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::machine::{Machine, Pivot, Placed};
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// A matrix is narrowed if the row reaches fewer entries than one in this many columns. Narrowing
 /// copies the columns of each pivot, which wide matrices share.

@@ -8,7 +8,7 @@ use super::machine::{Pivot, Placed, Plan};
 use super::symbolic::{Multiple, Reduce};
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Stored};
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 impl Engine<'_> {
     pub(super) fn normal_forms(

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::machine::{Pivot, Placed};
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Stored};
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 impl Engine<'_> {
     /// The reduced degrevlex basis of the radical, from that of the ideal. The characteristic is 0

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use rug::Integer;
 
-use crate::control::Control;
-use crate::error::Result;
-use crate::limits::Limit;
 use crate::poly::{Monomial, MonomialOrder};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// The monomials outside a monomial ideal.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use super::machine::Machine;
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Layout, Recipe, Shape, Stored, Task};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The monomials of a reduced basis, and perhaps of the tagged basis after it. Polynomial `k` has
 /// its coefficients in register `k`.

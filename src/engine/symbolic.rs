@@ -9,9 +9,9 @@ use super::divisors::Divisors;
 use super::machine::{Columns, Pivot, Placed, Plan, Register};
 use super::table::{Id, Ranking, Table, VACANT};
 use super::{Engine, Stored};
-use crate::control::Control;
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// A polynomial times a monomial.
 pub(super) type Multiple<'a> = (Id, &'a Stored);

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::packing::Packing;
-use crate::error::{Error, Result};
-use crate::limits::Limit;
 use crate::poly::{Monomial, MonomialOrder, Order};
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// The number of a monomial in its table.
 pub(super) type Id = u32;

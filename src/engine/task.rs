@@ -10,10 +10,10 @@ use super::symbolic::Multiple;
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Staircase, Stored};
 use crate::arith::Random;
-use crate::control::Control;
-use crate::error::Result;
-use crate::limits::{Limit, Limits};
 use crate::poly::{Constant, Monomial, MonomialOrder, Order, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
+use crate::runtime::limits::{Limit, Limits};
 
 /// Up to so many variables, and terms in a polynomial, Buchberger's algorithm stays sparse in any
 /// order. With high degrees, the way through degrevlex is then the longer one.

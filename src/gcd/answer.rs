@@ -7,11 +7,11 @@ use rug::{Float, Integer};
 
 use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::coeff::Evidence;
-use crate::control::Control;
-use crate::error::Result;
 use crate::ideal::Fit;
 use crate::poly::print::{SumText, monomial_text, write_scalar};
 use crate::poly::{Constant, Monomial, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Bits beyond those of the digits shown, so that converting does not change them.
 const GUARD_BITS: u32 = 64;

@@ -8,11 +8,11 @@ use super::univariate::{self, DegreeSearch, NEAR_MISS};
 use super::{GcdMethod, exact, multivariate, pair};
 use crate::arith::{Bits, Magnitude, Scalar};
 use crate::coeff::Evidence;
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::ideal::Fit;
 use crate::inexact::Tolerance;
 use crate::poly::{Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// Unrelated polynomials often have a common factor within this relative distance.
 const BY_CHANCE: f64 = 1e-3;

@@ -4,9 +4,9 @@
 use super::answer::Terms;
 use crate::arith::euclid::{Dense, divide, euclid};
 use crate::arith::{PrimeField, Random};
-use crate::control::Control;
-use crate::error::Result;
 use crate::poly::Monomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 pub(super) struct Brown<'a> {
     pub field: PrimeField,

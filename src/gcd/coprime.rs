@@ -5,9 +5,9 @@
 
 use crate::arith::Random;
 use crate::arith::euclid::{euclid, trim};
-use crate::control::Control;
-use crate::error::Result;
 use crate::poly::{Image, Polynomial};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The image in `variable` alone, with a place for each power up to the polynomial's degree.
 fn slice(

@@ -5,8 +5,8 @@ use num_complex::Complex64;
 use super::answer::{Factors, Terms, floats, over, times};
 use super::noise::Noise;
 use crate::arith::{Bits, Magnitude, Scalar};
-use crate::error::Result;
 use crate::poly::{Monomial, Polynomial, Scaling};
+use crate::runtime::error::Result;
 
 /// No noise counts as less than this share of the largest in its polynomial, since doubles could
 /// not weigh the two together.

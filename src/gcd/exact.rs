@@ -11,11 +11,11 @@ use super::lcm::LcmRoute;
 use super::{GcdMethod, known_support, lifted};
 use crate::arith::{Bits, Random};
 use crate::coeff::{BracketCoeff, Coefficient, Evidence, ModularCoeff, RationalCoeff};
-use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
-use crate::error::{Error, Result};
-use crate::limits::Limit;
 use crate::poly::{Constant, Irrationals, Monomial, Order, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// Digits beyond those asked for at which brackets start: more saves rounds, and slows each.
 const GUARD_DIGITS: u32 = 30;

@@ -7,8 +7,8 @@ use super::answer::{Terms, times};
 use super::lcm::{Found, LcmRoute};
 use crate::coeff::Coefficient;
 use crate::engine::{Recipe, Task, run};
-use crate::error::Result;
 use crate::poly::{Constant, Monomial, Order, Polynomial, System, Variables};
+use crate::runtime::error::Result;
 
 /// Each unknown is a variable, so the equations take memory that grows with the cube of this.
 const MOST_UNKNOWNS: usize = 200;

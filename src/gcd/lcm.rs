@@ -7,10 +7,10 @@
 use super::answer::{Factors, Terms, over, times};
 use crate::arith::{Magnitude, Random};
 use crate::coeff::{Coefficient, Evidence, Verdict, ZeroTest};
-use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
-use crate::error::Result;
 use crate::poly::{Constant, Monomial, Order, Polynomial, System, Variables};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Variables that the module adds: two places before the input's variables, and after them one
 /// that joins inputs and one that makes them homogeneous.

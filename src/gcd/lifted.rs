@@ -5,10 +5,10 @@ use super::brown::Brown;
 use super::lcm::LcmRoute;
 use crate::arith::Random;
 use crate::coeff::ModularCoeff;
-use crate::control::Control;
 use crate::engine::run::lift;
-use crate::error::Result;
 use crate::poly::{Constant, Image, Irrationals, Monomial, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Points of dense interpolation for each term of the input, beyond which that is sparse.
 const POINTS_PER_TERM: f64 = 2.0;

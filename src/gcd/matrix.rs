@@ -6,10 +6,10 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use crate::arith::Random;
-use crate::control::Control;
-use crate::error::Result;
 use crate::linalg::doubles;
 use crate::poly::Monomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Columns beyond which a matrix is not factored: that would take minutes, with no way to cancel.
 pub(super) const MOST_COLUMNS: usize = 3000;

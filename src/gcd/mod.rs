@@ -25,11 +25,11 @@ mod zippel;
 pub use answer::Gcd;
 use approximate::Approximation;
 
-use crate::control::Control;
 use crate::engine::{Recipe, Task};
-use crate::error::Result;
 use crate::inexact::Tolerance;
 use crate::poly::{Order, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// How a GCD is found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

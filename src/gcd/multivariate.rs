@@ -13,9 +13,9 @@ use super::slices::Degrees;
 use super::support::{Bounds, leading_monomial};
 use super::sylvester::{Cofactors, widened, with_divisor};
 use super::univariate::{DegreeSearch, NEAR_MISS};
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::poly::Monomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// Terms of a first guess are left out at first if their share of it is within this many times the
 /// noise. That saves time for sparse factors, and costs an attempt if such a term is real.

@@ -7,10 +7,10 @@ use super::refine::{FittedFactors, refine};
 use super::univariate::{DegreeSearch, NEAR_MISS, powers};
 use crate::arith::{Random, Scalar};
 use crate::coeff::BracketCoeff;
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::inexact::LichtblauTest;
 use crate::poly::{Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// The working precision. Only the tolerances should decide what is zero, never rounding.
 const WORKING_DIGITS: u32 = 150;

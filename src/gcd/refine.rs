@@ -9,9 +9,9 @@ use super::answer::{Factors, Terms, times};
 use super::data::Operands;
 use super::matrix::{LinearSystem, Triangle, norm};
 use crate::arith::Scalar;
-use crate::control::Control;
-use crate::error::Result;
 use crate::poly::Monomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 const MOST_STEPS: usize = 40;
 const MOST_HALVINGS: i32 = 8;

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use super::answer::Terms;
 use super::brown::Brown;
 use crate::arith::euclid::{Dense, euclid, trim};
-use crate::error::Result;
 use crate::poly::Monomial;
+use crate::runtime::error::Result;
 
 /// Bounds on the random weights of successive attempts. Larger ones separate more terms, and
 /// Euclid's time grows with their square.

@@ -11,9 +11,9 @@ use super::answer::Terms;
 use super::data::{Measured, Operands};
 use super::univariate;
 use crate::arith::{Bits, Random, Scalar};
-use crate::control::Control;
-use crate::error::Result;
 use crate::poly::Monomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Slices for each degree. One may have common roots by chance, so the least degree counts.
 const SAMPLES: usize = 3;

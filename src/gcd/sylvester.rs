@@ -9,9 +9,9 @@ use super::answer::{Factors, Terms, times};
 use super::data::Operands;
 use super::matrix::LinearSystem;
 use crate::arith::Scalar;
-use crate::control::Control;
-use crate::error::Result;
 use crate::poly::Monomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The cofactors that fit best within given supports.
 pub(super) struct Cofactors {

@@ -7,9 +7,9 @@ use super::data::Operands;
 use super::matrix::MOST_COLUMNS;
 use super::refine::{FittedFactors, refine};
 use super::sylvester::{Cofactors, widened, with_divisor};
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::poly::Monomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// A structure whose error is within this many times the noise is a near miss.
 pub(super) const NEAR_MISS: f64 = 3.0;

@@ -5,8 +5,8 @@
 
 use super::answer::Terms;
 use super::brown::Brown;
-use crate::error::Result;
 use crate::poly::Monomial;
+use crate::runtime::error::Result;
 
 /// Rows in echelon form, each with the column at which it is 1.
 type Echelon = Vec<(usize, Vec<u64>)>;

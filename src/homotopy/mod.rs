@@ -9,9 +9,9 @@ mod target;
 mod total_degree;
 mod tracker;
 
-use crate::control::Control;
-use crate::error::Result;
 use crate::program::Program;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 use points::{Harvest, Points};
 use target::{Point, Target};
 

@@ -12,8 +12,8 @@ use super::target::{Point, Target};
 use super::tracker::{BRISK, CAREFUL, Care, Homotopy, follow};
 use crate::arith::Random;
 use crate::arith::wide::Wide;
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Loops in a row that find nothing new before monodromy gives up.
 const FRUITLESS_LOOPS: usize = 6;

@@ -6,8 +6,8 @@ use num_complex::Complex64;
 
 use super::target::Point;
 use crate::arith::Random;
-use crate::control::{Control, Phase};
-use crate::error::Result;
+use crate::runtime::control::{Control, Phase};
+use crate::runtime::error::Result;
 
 /// Paths followed between two looks at the count.
 pub(super) const WAVE: usize = 1024;

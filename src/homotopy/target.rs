@@ -4,9 +4,9 @@ use num_complex::Complex64;
 
 use crate::arith::wide::Wide;
 use crate::arith::{Bits, Enclosure, Number};
-use crate::error::Result;
 use crate::poly::Constant;
 use crate::program::{Evaluator, Part, Program};
+use crate::runtime::error::Result;
 
 pub(super) type Point = Vec<Complex64>;
 

@@ -8,7 +8,7 @@ use super::points::{Harvest, Points, WAVE};
 use super::target::{Point, Target};
 use super::tracker::{BRISK, CAREFUL, Homotopy, follow};
 use crate::arith::wide::Wide;
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// `t F(x) + (1 - t) γ (x^d - 1)`, with `d` the degrees of `F`.
 struct TotalDegree<'a> {

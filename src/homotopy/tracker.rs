@@ -9,10 +9,10 @@ use num_complex::Complex64;
 use super::target::Point;
 use crate::arith::Kernel;
 use crate::arith::wide::{LANES, Wide};
-use crate::control::Control;
-use crate::error::Result;
 use crate::linalg::elimination::solve;
 use crate::linalg::pivoting::Lanewise;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Newton corrections allowed after one prediction.
 const CORRECTIONS: u32 = 3;

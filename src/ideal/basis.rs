@@ -9,11 +9,11 @@ use rug::Integer;
 use super::poly::Ring;
 use super::{Accuracy, Context, Fit, Poly};
 use crate::coeff::{Coefficient, Evidence};
-use crate::control::Control;
 use crate::engine::run::{self, Held, Outcome, Recording};
 use crate::engine::{Goal, Recipe, Staircase, Task};
-use crate::error::{Error, Result};
 use crate::poly::{MonomialOrder, Order, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// The reduced monic Gröbner basis of an ideal, by ascending leading monomial.
 ///

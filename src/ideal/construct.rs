@@ -1,8 +1,8 @@
 //! Sums, elimination, intersection and saturation, each as a system with variables to eliminate.
 
 use crate::engine::{Recipe, Stage};
-use crate::error::{Error, Result};
 use crate::poly::{Order, Polynomial, System};
+use crate::runtime::error::{Error, Result};
 
 /// The polynomials of the ideal in which none of `names` occurs.
 pub(crate) fn elimination(ideal: &Recipe, names: &[impl AsRef<str>]) -> Result<Recipe> {

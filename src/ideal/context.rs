@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::Fit;
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::coeff::{Coefficient, DomainTest, Evidence, Route, ZeroTest};
-use crate::control::{Control, Settings};
 use crate::engine::run::{self, Outcome};
 use crate::engine::{Recipe, Staircase, Task};
-use crate::error::{Error, Result};
+use crate::runtime::control::{Control, Settings};
+use crate::runtime::error::{Error, Result};
 
 /// Runs tasks as if on a system near their own. A value's radius is how far the noise moves it.
 pub(crate) trait NearbyRun: fmt::Debug + Send + Sync {

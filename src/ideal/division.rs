@@ -5,8 +5,8 @@ use super::{Basis, Context, Poly};
 use crate::coeff::{Coefficient, Evidence};
 use crate::engine::run::Outcome;
 use crate::engine::{Goal, Recipe};
-use crate::error::Result;
 use crate::poly::Polynomial;
+use crate::runtime::error::Result;
 
 /// `dividend = Σ quotients[k] * generators[k] + remainder`.
 #[derive(Clone, Debug)]

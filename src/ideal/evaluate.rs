@@ -1,9 +1,9 @@
 //! The value of a polynomial at a point, in any domain.
 
 use crate::coeff::Coefficient;
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::poly::{Constant, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// `coefficient` times each coordinate of `point` to its exponent.
 pub(crate) fn term_at<C: Coefficient>(

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{Basis, construct};
 use crate::coeff::Coefficient;
 use crate::engine::Recipe;
-use crate::error::{Error, Result};
 use crate::poly::{MonomialOrder, Polynomial, System};
+use crate::runtime::error::{Error, Result};
 
 impl<C: Coefficient> Basis<C> {
     /// The basis of the ideal with more equations. New variables come last.

@@ -6,8 +6,8 @@ use super::poly::Ring;
 use super::{Basis, Poly};
 use crate::coeff::Coefficient;
 use crate::engine::Goal;
-use crate::error::Result;
 use crate::poly::{Monomial, Polynomial};
+use crate::runtime::error::Result;
 
 /// The polynomials modulo an ideal with finitely many solutions.
 ///

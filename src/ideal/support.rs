@@ -2,9 +2,9 @@
 
 use super::{Basis, Context};
 use crate::coeff::{BracketCoeff, Coefficient};
-use crate::control::Settings;
 use crate::engine::{Layout, Recipe, Task, run};
-use crate::error::{Error, Result};
+use crate::runtime::control::Settings;
+use crate::runtime::error::{Error, Result};
 
 /// Precisions up to this one are tried in turn. Success need not be monotonic at low precision.
 const TRIED_IN_TURN: u32 = 40;

@@ -6,11 +6,11 @@ use std::sync::{Arc, OnceLock};
 use super::{Basis, Context};
 use crate::arith::Random;
 use crate::coeff::Coefficient;
-use crate::control::Settings;
 use crate::engine::run::{self, Recording};
 use crate::engine::{Recipe, Task};
-use crate::error::{Error, Result};
 use crate::poly::{Constant, Monomial, Order, Polynomial, System, Variables};
+use crate::runtime::control::Settings;
+use crate::runtime::error::{Error, Result};
 
 /// The useful rows of a run on a system with parameters, ready to be replayed on their values.
 ///

@@ -8,8 +8,8 @@ use std::cell::Cell;
 use super::noise::with_noise;
 use crate::arith::{Bits, Magnitude, Random, Scalar};
 use crate::coeff::{Coefficient, Efloat, EfloatCoeff, Verdict};
-use crate::error::Result;
 use crate::poly::{Constant, System};
+use crate::runtime::error::Result;
 
 /// With fewer, all the derivatives of a coefficient are too often small by chance.
 const DIRECTIONS: usize = 4;

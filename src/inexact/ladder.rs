@@ -8,12 +8,12 @@ use super::remainder::backward_error;
 use super::watch::{Margins, Rule};
 use super::{LichtblauTest, jet, noise};
 use crate::arith::{Ball, Bits};
-use crate::control::Control;
 use crate::engine::run::Outcome;
 use crate::engine::{Recipe, Staircase, Task};
-use crate::error::{Error, Result};
 use crate::ideal::{Fit, Nearby, NearbyRun};
 use crate::poly::{Order, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// The multiple of the noise below which a coefficient is zero, unless that is a close call.
 const LEVEL: f64 = 8.0;

@@ -5,10 +5,10 @@ use super::roots::Request;
 use super::{Tolerance, noise};
 use crate::arith::Bits;
 use crate::coeff::Coefficient;
-use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
-use crate::error::{Error, Result};
 use crate::ideal::Context;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 use crate::solve::Method;
 
 /// The context in which `recipe` has the structure of a nearby system, and the recipe with the

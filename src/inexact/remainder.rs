@@ -4,10 +4,10 @@
 use std::collections::BTreeMap;
 
 use crate::arith::{Ball, Magnitude, Scalar};
-use crate::control::Control;
 use crate::engine::run::Outcome;
-use crate::error::Result;
 use crate::poly::{Polynomial, Scaling, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The degree, then the negated exponents from the last: it sorts as degrevlex, and products add.
 type Key = Vec<i64>;

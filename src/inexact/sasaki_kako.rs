@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 
 use crate::arith::{Ball, Magnitude};
 use crate::coeff::{Coefficient, Efloat, EfloatCoeff, Evidence, Verdict, ZeroTest};
-use crate::control::Control;
 use crate::engine::Task;
-use crate::error::{Error, Result};
 use crate::ideal::{Accuracy, Basis, Poly};
-use crate::limits::Limit;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// Their guard number: how many times its error a coefficient must be to stay.
 const GUARD: f64 = 10.0;

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result};
+use crate::runtime::error::{Error, Result};
 
 /// Declares the input inexact, so that results have the structure of a nearby system.
 ///

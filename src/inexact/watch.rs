@@ -6,11 +6,11 @@ use super::LichtblauTest;
 use super::jet::{Jet, JetCoeff};
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::coeff::{Coefficient, Evidence, Verdict, ZeroTest};
-use crate::control::Control;
 use crate::engine::Task;
 use crate::engine::run::{self, Outcome};
-use crate::error::{Error, Result};
 use crate::poly::Constant;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// Bits that every coefficient keeps beyond those wanted and those of the input.
 const GUARD: u32 = 32;

@@ -6,8 +6,8 @@ use super::format::Format;
 use super::lexer::{Kind, Token};
 use super::number::{Literal, split_exponent};
 use super::reader::Reader;
-use crate::error::{Error, Result};
 use crate::poly::Constant;
+use crate::runtime::error::{Error, Result};
 
 /// Whether `text` is how an equation may be numbered: `(2)`, `[3.1]`, or `4.`.
 fn is_label(text: &str) -> bool {

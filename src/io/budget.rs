@@ -7,11 +7,11 @@
 use std::f64::consts::LOG2_10;
 
 use crate::arith::Function;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::limits::Limit;
 use crate::poly::Constant;
 use crate::poly::work;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// Units of work between two looks at the clock.
 const CHECK_INTERVAL: u64 = 4096;

@@ -1,6 +1,6 @@
 //! Errors that point at a place in the text.
 
-use crate::error::Error;
+use crate::runtime::error::Error;
 
 /// Characters shown on each side of the caret.
 const WINDOW: usize = 36;

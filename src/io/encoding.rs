@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::caret::error_at;
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// The characters of Windows-1252 for the bytes 0x80 to 0x9f. The other bytes are as in Latin-1.
 const WINDOWS_1252: [char; 32] = [

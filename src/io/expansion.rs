@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::budget::Budget;
-use crate::error::Result;
-use crate::limits::Limit;
 use crate::poly::{Constant, Factors, Formula, Monomial, Polynomial, Variables};
+use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// Exponents that take as much memory as one unit of work may.
 const EXPONENTS_PER_UNIT: usize = 16;

@@ -9,8 +9,8 @@ use super::names::{Meaning, Usage};
 use super::reader::Reader;
 use super::term::{Link, Operand, Term};
 use crate::arith::Function;
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// The sum inside one pair of brackets, or outside all.
 #[derive(Default)]

@@ -4,8 +4,8 @@ use super::format::Format;
 use super::lexer::{Kind, Lexer, Token};
 use super::names::Names;
 use crate::arith::is_prime;
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 pub(super) struct Header {
     pub format: Format,

@@ -4,7 +4,7 @@ use super::caret::{error_at, is_line_break, quoted};
 use super::characters::{is_blank, is_letter, is_minus, run, superscript_digit};
 use super::number::Literal;
 use crate::arith::Function;
-use crate::error::Error;
+use crate::runtime::error::Error;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Kind {

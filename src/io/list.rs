@@ -8,7 +8,7 @@ use super::expansion::Expansion;
 use super::format::Format;
 use super::lexer::{Kind, Token, function_named};
 use super::reader::Reader;
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 impl Reader<'_> {
     /// All the equations after the header.

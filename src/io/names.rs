@@ -8,9 +8,9 @@ use super::caret::quoted;
 use super::format::Format;
 use super::lexer::{Lexer, Token, function_named};
 use crate::arith::Function;
-use crate::error::Result;
-use crate::limits::{Limit, Limits};
 use crate::poly::{Constant, Variables};
+use crate::runtime::error::Result;
+use crate::runtime::limits::{Limit, Limits};
 
 /// Names of more bytes are not taken for products with the `*` left out.
 const LONGEST_RUN_TOGETHER: usize = 32;

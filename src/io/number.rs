@@ -4,8 +4,8 @@ use rug::Integer;
 
 use super::budget::Budget;
 use super::characters::{is_minus, run};
-use crate::error::Result;
 use crate::poly::Constant;
+use crate::runtime::error::Result;
 
 /// The parts of a number.
 #[derive(Clone, Copy, Default)]

@@ -9,9 +9,9 @@ use super::format::Format;
 use super::lexer::{Lexer, Token};
 use super::names::Names;
 use super::number::Literal;
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::poly::System;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 pub(super) struct Reader<'a> {
     pub tokens: Lexer<'a>,

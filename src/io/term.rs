@@ -9,9 +9,9 @@ use super::lexer::{Kind, Token};
 use super::number::Literal;
 use super::reader::Reader;
 use crate::arith::Function;
-use crate::error::Result;
-use crate::limits::Limit;
 use crate::poly::Constant;
+use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// A factor. The powers of variables, which most factors are, need no arithmetic.
 pub(super) enum Operand {

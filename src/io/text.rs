@@ -7,9 +7,9 @@ use super::header::Header;
 use super::lexer::Lexer;
 use super::names::Names;
 use super::reader::Reader;
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::poly::{Constant, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// [`parse`](crate::parse) under the limits and the cancellation of `control`.
 pub(crate) fn read(text: &str, control: &Control) -> Result<System> {

@@ -16,9 +16,9 @@ use faer::traits::ComplexField;
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use num_complex::Complex64;
 
-use crate::control::Control;
-use crate::error::Result;
-use crate::memory;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
+use crate::runtime::memory;
 
 /// faer multiplies matrices up to this size without a buffer.
 const UNBUFFERED: usize = 16;

@@ -5,7 +5,7 @@
 use std::slice::ChunksExactMut;
 
 use crate::arith::{Number, Rounded};
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// Chooses the pivots, and says how the rows are worked through.
 pub(crate) trait Pivoting<T> {

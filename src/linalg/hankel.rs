@@ -6,8 +6,8 @@
 use super::elimination::solve;
 use super::pivoting::Complete;
 use crate::arith::Ball;
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The monic polynomial of degree `r`, from the leading coefficient down, that annihilates the
 /// `2 r` terms. `None` if the precision does not show it to be the only one.

@@ -5,8 +5,8 @@ use std::slice::ChunksExactMut;
 use super::elimination::Pivoting;
 use crate::arith::wide::Wide;
 use crate::arith::{Ball, Rounded};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// A guess at the nanoseconds of one multiply-add of balls.
 const BALL_COST: usize = 300;

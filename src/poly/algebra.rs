@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::polynomial::union;
 use super::{Constant, Monomial, MonomialOrder, Polynomial, System, Variables};
-use crate::error::{Error, Result};
+use crate::runtime::error::{Error, Result};
 
 /// Expansion by minors makes no term that cancels needlessly, but may visit every set of columns.
 const MINORS_UP_TO: usize = 12;

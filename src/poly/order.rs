@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use super::monomial::degree;
-use crate::error::{Error, Result};
+use crate::runtime::error::{Error, Result};
 
 /// A total order on monomials in which 1 is least and which multiplication preserves.
 ///

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Constant, Factors, Formula, Monomial, MonomialOrder, Order, print};
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// Names of variables, greatest first.
 pub(crate) type Variables = Arc<[String]>;

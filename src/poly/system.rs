@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::polynomial::union;
 use super::{Constant, Irrationals, Polynomial, Variables};
-use crate::error::{Error, Result};
+use crate::runtime::error::{Error, Result};
 
 /// Polynomials over one list of variables. It dereferences to a slice, and clones cheaply.
 ///

@@ -10,8 +10,8 @@ pub(crate) use evaluator::Evaluator;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::arith::{Bits, Enclosure, Number};
-use crate::error::Result;
 use crate::poly::{Constant, Formula, Polynomial, Scaling};
+use crate::runtime::error::Result;
 use compiler::{Compiler, Step, Sums, Term};
 
 /// A formula is followed only if multiplying it out takes this many times the work, since its

@@ -8,11 +8,11 @@ use super::{Solutions, eigen};
 use crate::arith::Located;
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::HybridCoeff;
-use crate::control::Control;
 use crate::engine::{Recipe, run};
-use crate::error::Result;
 use crate::ideal::Trace;
 use crate::poly::{Order, Scaling, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 use crate::univariate::aberth::SECULAR_FROM;
 
 /// Where the starting points come from. The proof is the same for each.

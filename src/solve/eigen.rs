@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 
 use crate::arith::{Ball, Bits, Number, Random, Scalar};
 use crate::coeff::Coefficient;
-use crate::control::Control;
 use crate::engine::{Goal, Layout, Recipe, Shape, Task};
-use crate::error::{Error, Result};
 use crate::ideal::Basis;
 use crate::linalg::doubles;
 use crate::poly::{Polynomial, Scaling};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// Balancing stops after this many sweeps, whether or not it has settled.
 const SWEEPS: usize = 20;

@@ -4,8 +4,8 @@
 //! roots come from Aberth's iteration, and Hyman's recurrence then gives their eigenvectors.
 
 use crate::arith::{Ball, Bits, Random, Scalar};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 use crate::univariate::aberth::isolate;
 
 /// A guess at the nanoseconds of one multiply-add.

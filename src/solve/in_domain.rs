@@ -9,12 +9,12 @@ use super::points::Points;
 use super::solutions::Root;
 use super::substitution;
 use crate::coeff::{Bracket, Coefficient, Evidence, ModularCoeff, Route};
-use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
-use crate::error::{Error, Result};
 use crate::ideal::{self, Basis, Context};
-use crate::limits::Limit;
 use crate::poly::{Order, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// Below this prime, `x^p - x` is of a degree that Buchberger's algorithm can take.
 const SMALL_FIELD: u64 = 256;

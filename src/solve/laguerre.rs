@@ -6,10 +6,10 @@ use num_complex::Complex64;
 
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, Scalar};
 use crate::coeff::HybridCoeff;
-use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
-use crate::error::Result;
 use crate::poly::Order;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 use crate::univariate::guesses::first_guesses;
 use crate::univariate::horner::taylor;
 

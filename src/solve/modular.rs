@@ -8,12 +8,12 @@ use super::multiple_roots::{multiple_part, simple_factor};
 use super::trace_form::Algebra;
 use crate::arith::Random;
 use crate::coeff::{Evidence, ModularCoeff};
-use crate::control::Control;
 use crate::engine::run::{self, Recording};
 use crate::engine::{Goal, Recipe, Task};
-use crate::error::{Error, Result};
-use crate::limits::Limit;
 use crate::poly::{Constant, Image, Irrationals};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// Bits of the weights of a form that separates the roots but for a negligible chance.
 pub(super) const GENERIC_BITS: u32 = 62;

@@ -6,8 +6,8 @@ use crate::arith::PrimeField;
 use crate::arith::euclid::{
     Dense, divide, euclid, inverse_modulo, over_lead, product, sub_product, trim,
 };
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 fn ascending(polynomial: &[u64]) -> Dense {
     let mut dense = polynomial.iter().rev().copied().collect();

@@ -5,10 +5,10 @@
 
 use crate::coeff::rows::{SparseRow, reduce_plainly};
 use crate::coeff::{Coefficient, Matrix, Row, Verdict};
-use crate::control::Control;
-use crate::error::Result;
 use crate::ideal::Basis;
 use crate::poly::Polynomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The matrices of the variables.
 pub(super) struct Multiplication<'a, C: Coefficient> {

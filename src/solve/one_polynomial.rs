@@ -2,10 +2,10 @@
 
 use crate::arith::{Ball, Bits, Located, Scalar, is_refined};
 use crate::certify::settle::joined;
-use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
-use crate::error::Result;
 use crate::poly::Constant;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 use crate::univariate::aberth;
 
 /// With fewer than one term in this many, paths are quicker: they skip the missing terms...

@@ -4,10 +4,10 @@ use rug::Rational;
 
 use super::modular::Modular;
 use crate::coeff::{Coefficient, Evidence, Monic, RationalCoeff};
-use crate::control::Control;
 use crate::engine::Recipe;
-use crate::error::Result;
 use crate::poly::{Constant, Polynomial};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Rouillier's rational univariate representation: each root `t` of the eliminant gives one
 /// solution, whose coordinates are the numerators over the denominator at `t`.

@@ -8,10 +8,10 @@ use super::parametrization::Representation;
 use super::solutions::{Root, Solutions};
 use crate::arith::{Ball, Bits};
 use crate::coeff::{Coefficient, Evidence, RationalCoeff};
-use crate::control::Control;
 use crate::engine::Recipe;
-use crate::error::{Error, Result};
 use crate::poly::{Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// The digits of the largest residue.
 const RESIDUE_DIGITS: u32 = 19;

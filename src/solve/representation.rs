@@ -9,12 +9,12 @@ use super::modular::{GENERIC_BITS, Modular, entries, random_form, task};
 use super::trace_form::Algebra;
 use crate::arith::{Ball, Bits, Enclosure, Located, Magnitude, Scalar, is_refined};
 use crate::coeff::{Bracket, BracketCoeff, Coefficient, Evidence};
-use crate::control::Control;
 use crate::engine::{Recipe, Task, run};
-use crate::error::{Error, Result};
-use crate::limits::Limit;
 use crate::linalg::hankel;
 use crate::poly::{Constant, Scaling};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 use crate::univariate::aberth;
 use crate::univariate::horner::{derivative, evaluate};
 

@@ -10,8 +10,8 @@ use crate::arith::{Ball, Bits, Located, Scalar};
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::HybridCoeff;
 use crate::engine::run;
-use crate::error::Result;
 use crate::homotopy;
+use crate::runtime::error::Result;
 
 /// Up to this many roots eigenvalues come first, and above it continuation does.
 pub(super) const EIGENVALUES_FIRST: usize = 64;

@@ -8,10 +8,10 @@ use rug::Float;
 
 use crate::arith::{Ball, Bits, Enclosure, Magnitude, decimal};
 use crate::coeff::{Bracket, BracketCoeff, Evidence};
-use crate::error::Result;
 use crate::ideal::Fit;
 use crate::poly::{Polynomial, System, print};
 use crate::program::{Form, Part, Program};
+use crate::runtime::error::Result;
 
 /// One root, with a radius for each coordinate.
 ///

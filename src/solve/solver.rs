@@ -13,12 +13,12 @@ use super::{Root, Solutions, eigen};
 use crate::arith::{Ball, Bits, Enclosure, Located, Scalar, are_apart};
 use crate::certify::settle::{Judge, joined};
 use crate::coeff::{Evidence, Hybrid, HybridCoeff};
-use crate::control::Control;
 use crate::engine::run::{self, Outcome, Recording};
 use crate::engine::{Recipe, Task};
-use crate::error::{Error, Result};
 use crate::poly::{Irrationals, Order, Polynomial, Scaling, System};
 use crate::program::{Part, Program};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// Bits beyond the digits asked for, so that a radius is small beside the rounding of the text.
 const GUARD: u32 = 8;

@@ -11,9 +11,9 @@ use crate::arith::{Ball, Bits, Located, Random};
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::Evidence;
 use crate::engine::run;
-use crate::error::{Error, Result};
 use crate::poly::{Constant, Polynomial};
 use crate::program::{Part, Program};
+use crate::runtime::error::{Error, Result};
 
 /// With more roots than this for each of the ideal's, the representation is the quicker way.
 const MOST_ROOTS_PER_ROOT: usize = 8;

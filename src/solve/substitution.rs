@@ -7,9 +7,9 @@ use super::multiplicity::Multiplication;
 use super::points::Counted;
 use crate::arith::Magnitude;
 use crate::coeff::{Coefficient, Monic, Verdict};
-use crate::control::{Control, Phase};
-use crate::error::{Error, Result};
 use crate::ideal::{Basis, Poly};
+use crate::runtime::control::{Control, Phase};
+use crate::runtime::error::{Error, Result};
 
 fn too_coarse() -> Error {
     Error::Precision("the roots cannot be told apart; raise the working precision".to_owned())

@@ -9,9 +9,9 @@ use super::eigen::places;
 use crate::arith::Kernel;
 use crate::arith::residues::VectorField;
 use crate::coeff::{BracketCoeff, Coefficient, ModularCoeff, Verdict};
-use crate::control::Control;
 use crate::engine::Layout;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 pub(super) trait Dot: Coefficient {
     fn dot(&self, a: &[Self::Value], b: &[Self::Value]) -> Self::Value {

@@ -6,8 +6,8 @@ use super::guesses::first_guesses;
 use super::horner::{evaluate, taylor};
 use super::{cluster, secular};
 use crate::arith::{Ball, Bits, Located, Magnitude, Random, Scalar, are_apart};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Sweeps at one precision, beyond one for each bit and each root.
 const SWEEPS: usize = 50;

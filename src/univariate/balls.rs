@@ -5,8 +5,8 @@ use rug::Assign;
 use super::aberth::{aberth, approximate, gershgorin};
 use super::horner::{derivative, evaluate};
 use crate::arith::{Ball, Magnitude};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Discs that overlap, directly or through others, hold as many roots as they are.
 fn clusters(mut discs: Vec<Ball>, control: &Control) -> Result<Vec<Vec<Ball>>> {

@@ -5,8 +5,8 @@
 
 use super::guesses::first_guesses;
 use crate::arith::{Ball, Magnitude, Scalar};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// A cluster is this many bits narrower than its distance from the other points.
 const ISOLATION: i64 = 5;

@@ -1,8 +1,8 @@
 //! Values and derivatives of a polynomial, by Horner's rule.
 
 use crate::arith::{Ball, Bits, Magnitude, Number, Scalar};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 pub(crate) fn evaluate(polynomial: &[Ball], x: &Ball, control: &Control) -> Result<Ball> {
     polynomial.iter().try_fold(x.zero_like(), |value, coefficient| {

@@ -5,8 +5,8 @@ use rug::{Integer, Rational};
 
 use super::residues;
 use crate::arith::{PrimeField, Random};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 fn derivative(polynomial: &[Integer]) -> Vec<Integer> {
     polynomial.iter().zip((1..polynomial.len()).rev()).map(|(c, k)| c.clone() * k).collect()

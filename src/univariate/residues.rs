@@ -2,8 +2,8 @@
 
 use crate::arith::euclid::{Dense, divide, euclid, product, sub_product, trim};
 use crate::arith::{PrimeField, Random};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// `(x + shift)^exponent - 1` modulo `modulus`.
 fn power_less_one(

@@ -9,8 +9,8 @@ use num_complex::Complex64;
 use rug::{Assign, Float};
 
 use crate::arith::{Ball, Bits, Magnitude, Scalar};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// A node is a root once its weight is this small a part of it.
 const CONVERGED: f64 = 16.0 * f64::EPSILON;

@@ -10,9 +10,9 @@ use crate::arith::fixed::{
     Block, Entry, Errors, FixedRow, Format, LANES, PackedRow, Places, Scratch, SumRow, lanes_in,
 };
 use crate::arith::{Magnitude, Random, Scalar};
-use crate::control::Control;
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// From this many limbs, a lone row gains more from full lanes than it pays to repack the pivots.
 const LONE_FROM: usize = 5;

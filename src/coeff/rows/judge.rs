@@ -9,7 +9,7 @@ use super::plain::undecided;
 use crate::arith::fixed::{Entry, PackedRow, Scratch};
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::coeff::Verdict;
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// A caller's [`ZeroTest`](crate::ZeroTest), whichever floating domain it is for.
 pub(crate) trait BallTest: Sync {

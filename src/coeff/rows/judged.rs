@@ -8,7 +8,7 @@ use super::judge::{BallTest, Judge};
 use super::plain::BATCH;
 use crate::arith::Magnitude;
 use crate::arith::fixed::{FixedRow, PackedRow, Places, Scratch};
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// The columns that a row has room for from the start.
 const EXPECTED_LENGTH: usize = 256;

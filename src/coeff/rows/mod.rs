@@ -14,7 +14,7 @@ pub(crate) use judge::BallTest;
 pub(crate) use plain::{UNDECIDED, reduce_plainly, undecided};
 pub(crate) use residues::reduce_residues;
 
-use crate::control::Control;
+use crate::runtime::control::Control;
 
 /// Values with the columns that they stand in.
 #[derive(Debug)]

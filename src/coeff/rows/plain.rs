@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::{Matrix, Reduction, Row, SparseRow};
 use crate::arith::{Bits, Magnitude};
 use crate::coeff::{Coefficient, Verdict, ZeroTest};
-use crate::error::{Error, Result};
-use crate::limits::Limit;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// Rows among which each pivot is chosen: more is stabler, and takes more memory.
 pub(super) const BATCH: usize = 64;

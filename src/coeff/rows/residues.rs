@@ -13,8 +13,8 @@ use super::single::reduce_single;
 use super::transposed::Transposed;
 use super::{Matrix, Needs, Reduction, Row, SparseRow};
 use crate::arith::residues::{LANES, Residues, Sums, VectorField};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// What one column costs beyond its entries, counted in entries.
 const PIVOT_OVERHEAD: usize = 16;

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use super::{Matrix, Row};
 use crate::arith::Random;
 use crate::arith::residues::{LANES, Residues, VectorField};
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// A row is dropped only if the chance that its signature misleads is below 2^-this.
 const CERTAINTY_BITS: u32 = 90;
@@ -138,7 +138,7 @@ mod tests {
     use super::*;
     use crate::arith::{Kernel, PrimeField};
     use crate::coeff::rows::SparseRow;
-    use crate::control::Control;
+    use crate::runtime::control::Control;
 
     /// The first of the screen's numbers for two pivot rows and two rows.
     fn first_word(rows: &[SparseRow<u64>]) -> u64 {

@@ -2,7 +2,7 @@
 
 use super::{Matrix, Needs, Reduction, Row, SparseRow};
 use crate::arith::PrimeField;
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// Sums stay unreduced in `0..p^2`, so the prime is below 2^31.
 pub(super) fn reduce_single(

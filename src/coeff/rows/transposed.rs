@@ -6,8 +6,8 @@
 use super::residues::Swept;
 use super::{Matrix, Row};
 use crate::arith::residues::{Residues, VectorField};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 pub(super) struct Transposed {
     /// The columns that the rows can reach, ascending, and whether each has a pivot.

@@ -7,10 +7,10 @@ use super::registers::Registers;
 use crate::arith::PrimeField;
 use crate::coeff::rows::reduce_plainly;
 use crate::coeff::{Coefficient, Matrix, Reduction, Row, ZeroTest};
-use crate::control::Control;
 use crate::engine::machine::{Machine, Placed, Plan, Register, Terms};
 use crate::engine::{Layout, Task};
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 pub(super) struct Direct<'a, C: Coefficient> {
     domain: &'a C,

@@ -11,8 +11,8 @@ use super::{Mismatch, Replayed};
 use crate::arith::fixed::{Format, LIMB_BITS, MOST_LIMBS};
 use crate::arith::{Bits, CompactBall};
 use crate::coeff::BracketCoeff;
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// A first guess at the bits that each matrix loses, and the most to expect in all before a pass
 /// has told more. A high guess costs time, and a low one a second pass.

@@ -9,11 +9,11 @@ use super::recording::{Program, Step};
 use crate::arith::fixed::{Errors, FixedRow, Format, LIMB_BITS};
 use crate::arith::{Ball, Bits, CompactBall, Kernel, Magnitude, Random, Scalar, Short};
 use crate::coeff::rows::FixedMatrix;
-use crate::control::{Control, Phase};
 use crate::engine::Shape;
 use crate::engine::machine::{Columns, Plan, Terms};
-use crate::error::Result;
 use crate::poly::{Constant, Monomial, Scaling};
+use crate::runtime::control::{Control, Phase};
+use crate::runtime::error::Result;
 
 /// Bits that the coarse pass must keep for its errors to grow in proportion to the fine ones.
 const LINEAR_BITS: i64 = 10;

@@ -10,11 +10,11 @@ use super::recording::{Recording, Step};
 use super::{ATTEMPTS, no_agreement};
 use crate::arith::Random;
 use crate::coeff::{Coefficient, ModularCoeff, Reduction};
-use crate::control::Control;
 use crate::engine::machine::{Machine, Placed, Plan, Register, Terms};
 use crate::engine::{Layout, Task};
-use crate::error::{Error, Result};
 use crate::poly::{Image, Irrationals};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 struct Learner<'a> {
     images: [Image; 2],

@@ -10,10 +10,10 @@ use super::{Mismatch, Replayed};
 use crate::arith::fractions::{Remainders, over, short_fraction};
 use crate::arith::lanes::PRIMES;
 use crate::arith::{Bits, PrimeField, Random};
-use crate::control::{Control, Phase};
 use crate::engine::Task;
-use crate::error::Result;
 use crate::poly::{Image, Irrationals};
+use crate::runtime::control::{Control, Phase};
+use crate::runtime::error::Result;
 
 /// A run of this many primes that do not serve means that the structure is wrong.
 const MOST_FAILURES: usize = 6;

@@ -8,10 +8,10 @@ use std::array::from_fn;
 use super::recording::{Program, Step};
 use crate::arith::Kernel;
 use crate::arith::lanes::{LaneFields, LaneSum, Lanes, PRIMES};
-use crate::control::Control;
 use crate::engine::machine::{Columns, Placed, Plan, Terms};
-use crate::error::Result;
 use crate::poly::Image;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The rows of a result modulo one prime; `None` if that prime does not serve.
 pub(super) type Residues = Option<Vec<Vec<u32>>>;

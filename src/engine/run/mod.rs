@@ -24,9 +24,9 @@ pub(crate) use rising::check_precision;
 
 use super::{Layout, Task};
 use crate::coeff::{Coefficient, Evidence, Hybrid, HybridCoeff, Route, ZeroTest};
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::poly::Irrationals;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 use direct::Direct;
 
 /// Multiply-adds up to which rational arithmetic beats working modulo many primes.

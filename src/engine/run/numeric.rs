@@ -5,10 +5,10 @@ use super::direct::Direct;
 use super::rising::{SUSPICION, check_precision, has_digits};
 use crate::arith::Bits;
 use crate::coeff::{BracketCoeff, Coefficient, Evidence, Route};
-use crate::control::Control;
 use crate::engine::Task;
-use crate::error::{Error, Result};
 use crate::poly::{Constant, Polynomial};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// The least precision that counts towards a structure being stable.
 const STABLE_FROM: Bits = Bits(1023);

@@ -6,11 +6,11 @@ use std::sync::atomic::AtomicUsize;
 
 use super::Replayed;
 use crate::arith::Random;
-use crate::control::Control;
 use crate::engine::Layout;
 use crate::engine::machine::{Columns, Plan, Terms};
-use crate::error::{Error, Result};
 use crate::poly::{Irrationals, Polynomial, Scaling};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// The exponents of MPFR end near 2^30, and the coefficients need some of that for themselves.
 const LARGEST_WEIGHT: i64 = 3 << 28;

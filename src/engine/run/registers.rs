@@ -13,10 +13,10 @@ use crate::arith::fixed::{FixedRow, Format, MOST_LIMBS, WIDEST_SPAN};
 use crate::arith::{Ball, Bits, Kernel, Magnitude};
 use crate::coeff::rows::{Attempt, BallTest, FixedMatrix, Trouble, undecided};
 use crate::coeff::{Coefficient, Floats, Matrix, Verdict, ZeroTest};
-use crate::control::Control;
 use crate::engine::Layout;
 use crate::engine::machine::{Columns, Placed, Plan, Register};
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Multiply-adds below which scalar operations beat the conversions to the kernel and back.
 const SMALL_MATRIX: usize = if cfg!(test) { 1 } else { 1000 };

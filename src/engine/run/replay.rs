@@ -4,10 +4,10 @@ use super::recording::{Program, Step};
 use super::registers::Registers;
 use super::{Mismatch, Replayed};
 use crate::coeff::{Coefficient, ModularCoeff};
-use crate::control::{Control, Phase};
 use crate::engine::machine::{Columns, Plan};
-use crate::error::{Error, Result};
 use crate::poly::{Constant, Image, Monomial};
+use crate::runtime::control::{Control, Phase};
+use crate::runtime::error::{Error, Result};
 
 /// Whether coefficients that are not divided by may vanish.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,9 +5,9 @@ use super::registers::Registers;
 use super::{Mismatch, Replayed};
 use crate::arith::Bits;
 use crate::coeff::Coefficient;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::limits::Limit;
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// Bits beyond those asked for and those that the input spans, after which a number that still
 /// vanishes is suspected of being zero.

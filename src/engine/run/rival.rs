@@ -14,8 +14,8 @@ use super::recording::{Program, Step};
 use crate::arith::fixed::{Format, LANES};
 use crate::arith::lanes::PRIMES;
 use crate::arith::{Ball, Bits, CompactBall, Random, Short};
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// Nanoseconds for one prime: of a multiply-add, of a row meeting a pivot, and of a result.
 const PRODUCT_COST: f64 = 0.17;

@@ -6,10 +6,10 @@ mod small_field;
 use super::{Basis, Context, Poly};
 use crate::arith::Random;
 use crate::coeff::{Coefficient, Evidence};
-use crate::control::Control;
 use crate::engine::{Recipe, Staircase};
-use crate::error::{Error, Result};
 use crate::poly::{Order, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// A system rewritten as `h(t) = 0` and `x = h_x(t)` for each other variable `x`.
 ///

@@ -1,11 +1,11 @@
 //! What differs when the characteristic `p` is no greater than the number of roots.
 
 use crate::coeff::Coefficient;
-use crate::control::Control;
 use crate::engine::{Goal, Recipe, Task};
-use crate::error::{Error, Result};
 use crate::ideal::Context;
 use crate::poly::{Monomial, Order, Polynomial, System};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 impl<C: Coefficient> Context<C> {
     /// Refuses a system with more roots in the prime field than a form can have values there.

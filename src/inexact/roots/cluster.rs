@@ -5,8 +5,8 @@ use super::data::{Data, Point, combine, dot, gaps, largest_share, product};
 use super::least_squares::{Fitted, Objective};
 use super::square::Start;
 use crate::arith::{Magnitude, Scalar};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Points within this fraction of their radii are the same minimum, reached twice.
 const SAME: f64 = 0.1;

@@ -3,10 +3,10 @@
 use std::f64::consts::LOG10_2;
 
 use crate::arith::{Ball, Bits, Magnitude, Number, Scalar};
-use crate::error::Result;
 use crate::inexact::noise;
 use crate::poly::{Constant, Polynomial, Scaling, System};
 use crate::program::{Evaluator, Form, Part, Program};
+use crate::runtime::error::Result;
 
 /// An exact equation counts as this many bits more accurate than the best coefficient.
 const EXACT_BITS: i64 = 40;

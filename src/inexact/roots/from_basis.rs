@@ -8,11 +8,11 @@ use super::square::Start;
 use super::{Findings, LEVEL, Request};
 use crate::arith::{Bits, Scalar};
 use crate::coeff::Coefficient;
-use crate::error::{Error, Result};
 use crate::ideal::{Basis, Fit};
 use crate::inexact::ladder::{self, LOOSEST};
 use crate::inexact::noise;
 use crate::poly::Constant;
+use crate::runtime::error::{Error, Result};
 use crate::solve::{self, Solutions};
 
 /// A square subsystem has the right multiplicities below this. Three equations such as x², xy and

@@ -3,11 +3,11 @@
 use super::LEVEL;
 use super::data::{Data, Point, Residuals, combine, dot, gaps, largest_share, product};
 use crate::arith::{Magnitude, Scalar};
-use crate::control::Control;
-use crate::error::Result;
 use crate::inexact::ladder::LOOSEST;
 use crate::linalg::elimination::inverse;
 use crate::linalg::pivoting::Partial;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Enough for the linear convergence to a multiple root.
 const MOST_STEPS: usize = 80;

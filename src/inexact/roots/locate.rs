@@ -5,8 +5,8 @@ use super::data::{Data, Point, gaps};
 use super::least_squares::{Fitted, Objective};
 use super::square::Start;
 use crate::arith::{Ball, Magnitude, Scalar};
-use crate::control::Control;
-use crate::error::Result;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// Covers the terms of second order at a simple root.
 const CURVATURE: f64 = 1.25;

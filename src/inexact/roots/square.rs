@@ -9,9 +9,9 @@ use super::LEVEL;
 use super::data::{Data, Point};
 use super::least_squares::{Fitted, Objective};
 use crate::arith::{Bits, Magnitude, Random};
-use crate::control::Control;
 use crate::engine::Recipe;
-use crate::error::{Error, Result};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 use crate::poly::{Constant, Order, Polynomial, System};
 use crate::solve::{self, Method};

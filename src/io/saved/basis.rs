@@ -9,10 +9,10 @@ use super::order::SavedOrder;
 use super::system::SavedSystem;
 use super::{Savable, damaged, number, require};
 use crate::coeff::Evidence;
-use crate::control::Settings;
 use crate::engine::{Recipe, Stage, Task, run};
-use crate::error::{Error, Result};
 use crate::ideal::{Accuracy, Basis, Context};
+use crate::runtime::control::Settings;
+use crate::runtime::error::{Error, Result};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

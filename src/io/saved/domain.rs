@@ -9,7 +9,7 @@ use crate::coeff::{
     Bracket, BracketCoeff, Coefficient, Efloat, EfloatCoeff, Hybrid, HybridCoeff, ModularCoeff,
     RationalCoeff, Route,
 };
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// The domains whose bases can be saved: the five of this crate. It is sealed.
 pub trait Savable: Codec {}

@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::{Savable, damaged, require};
 use crate::coeff::{Evidence, Verdict};
-use crate::control::Control;
 use crate::engine::run::Outcome;
 use crate::engine::{Layout, Recipe, Shape, Staircase};
-use crate::error::Result;
 use crate::ideal::Basis;
 use crate::poly::Monomial;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -4,7 +4,7 @@ use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{damaged, require};
-use crate::error::{Error, Result};
+use crate::runtime::error::{Error, Result};
 
 const VERSION: u32 = 1;
 

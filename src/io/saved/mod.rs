@@ -17,7 +17,7 @@ pub use domain::Savable;
 
 use std::fmt::Display;
 
-use crate::error::{Error, Result};
+use crate::runtime::error::{Error, Result};
 
 fn damaged(cause: impl Display) -> Error {
     Error::invalid(format!("the saved file is damaged: {cause}; restore it, or compute it again"))

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
 use crate::poly::{MonomialOrder, Order};
+use crate::runtime::error::{Error, Result};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -4,10 +4,10 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::{damaged, number, require};
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::limits::Limit;
 use crate::poly::{Constant, Polynomial, System, Variables};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

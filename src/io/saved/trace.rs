@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::envelope::{Content, Envelope, serde_by_envelope};
 use super::order::SavedOrder;
 use super::system::SavedSystem;
-use crate::control::Settings;
-use crate::error::Result;
 use crate::ideal::{Family, Trace};
+use crate::runtime::control::Settings;
+use crate::runtime::error::Result;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

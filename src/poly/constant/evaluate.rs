@@ -8,8 +8,8 @@ use super::symbolic::{Product, Sum, Symbol};
 use super::work::Meter;
 use super::{Constant, Irrationals};
 use crate::arith::{Ball, Bits, Function, Magnitude, Random};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits};
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::{Limit, Limits};
 
 const GUARD: u32 = 32;
 /// Cancellation, in bits, after which the modular images are asked whether a constant is zero.
@@ -98,7 +98,7 @@ impl Constant {
             Value::Symbolic(sum) => sum,
             Value::Undefined => return Err(Self::undefined_error()),
         };
-        crate::memory::free_caches_with_thread();
+        crate::runtime::memory::free_caches_with_thread();
         let (bulk, mut working, mut span) = (self.bulk(), bits.plus(GUARD), 0);
         let mut is_doubtful = None;
         let mut ball = loop {

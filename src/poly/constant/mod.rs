@@ -24,7 +24,7 @@ use self::evaluate::image;
 use self::symbolic::{Product, Sum, Symbol, add_term, write_sum};
 use self::work::Meter;
 use crate::arith::{Bits, Function, Magnitude, decimal};
-use crate::error::{Error, Result};
+use crate::runtime::error::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Value {

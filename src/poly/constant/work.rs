@@ -7,7 +7,7 @@ use rug::Rational;
 use super::symbolic::{Product, Sum, Symbol};
 use super::{Constant, Value};
 use crate::arith::Bits;
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 /// Is told of work before it is done, and may refuse it.
 pub(crate) type Meter<'a> = &'a mut dyn FnMut(u64) -> Result<()>;

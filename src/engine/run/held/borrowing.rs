@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use crate::coeff::rows::reduce_plainly;
 use crate::coeff::{Coefficient, ZeroTest};
-use crate::control::Control;
 use crate::engine::Layout;
 use crate::engine::machine::{Machine, Placed, Plan, Register, Terms};
 use crate::engine::run::direct::{matrix, store};
 use crate::engine::run::recording::{Recording, Step};
-use crate::error::{Error, Result};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 pub(super) struct Borrowing<'a, C: Coefficient> {
     domain: &'a C,

@@ -17,11 +17,11 @@ use shelf::Shelf;
 
 use super::{Outcome, Recording, SMALL_RUN, check, execute, structure};
 use crate::coeff::{Coefficient, Evidence, Route, ZeroTest};
-use crate::control::Control;
 use crate::engine::start::Start;
 use crate::engine::{Goal, Layout, Recipe, Task};
-use crate::error::Result;
 use crate::poly::Irrationals;
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 
 /// The coefficients of some polynomials, shared with whoever else holds them.
 pub(crate) type Rows<V> = Vec<Arc<Vec<V>>>;

@@ -8,7 +8,6 @@ use super::{Borrowing, Shelf};
 use crate::arith::lanes::PRIMES;
 use crate::arith::{Bits, CompactBall, PrimeField, Random};
 use crate::coeff::{Bracket, BracketCoeff, Coefficient, Evidence, Route};
-use crate::control::Control;
 use crate::engine::machine::Register;
 use crate::engine::run::lift::{Lift, Source};
 use crate::engine::run::lockstep::{Lockstep, Residues};
@@ -17,8 +16,9 @@ use crate::engine::run::rising::{agree, has_digits};
 use crate::engine::run::{Outcome, Replayed, fixed_point, replay, rising};
 use crate::engine::start::Start;
 use crate::engine::{Goal, Layout, Recipe, Task};
-use crate::error::{Error, Result};
 use crate::poly::{Constant, Image, Irrationals};
+use crate::runtime::control::Control;
+use crate::runtime::error::{Error, Result};
 
 /// The digits beyond those asked for that the basis is kept with, each when the last fell short.
 const GUARD_DIGITS: [u32; 4] = [20, 50, 120, 300];

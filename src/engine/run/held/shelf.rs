@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use crate::error::Result;
+use crate::runtime::error::Result;
 
 pub(super) struct Shelf<K, V>(Mutex<FxHashMap<K, Arc<V>>>);
 

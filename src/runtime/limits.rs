@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::error::{Error, Result};
+use crate::runtime::error::{Error, Result};
 
 /// A bound that the builder can change. Passing one gives [`Error::Limit`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

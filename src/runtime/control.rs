@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, Result};
-use crate::limits::Limits;
-use crate::memory::{self, Allowance};
-use crate::threads::Threads;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limits;
+use crate::runtime::memory::{self, Allowance};
+use crate::runtime::threads::Threads;
 
 /// Roughly the nanoseconds of work below which waking other threads costs more than it saves.
 const PARALLEL_WORK: usize = 200_000;

@@ -8,7 +8,7 @@ use std::{env, mem, process, thread};
 
 use rayon::{Scope, ThreadPool, ThreadPoolBuilder, Yield};
 
-use crate::memory;
+use crate::runtime::memory;
 
 /// How long a thread with nothing to do stays awake. A run has thousands of short parallel steps,
 /// and on a virtual machine waking a core can take longer than one of them.

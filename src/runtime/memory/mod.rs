@@ -11,8 +11,8 @@ mod system;
 use std::cell::Cell;
 use std::hint::black_box;
 
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits};
+use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::{Limit, Limits};
 pub(crate) use caches::free_caches_with_thread;
 use system::{Usage, physical_memory};
 pub(crate) use system::{address_space, outer_caches};
