@@ -68,7 +68,7 @@ pub use io::Savable;
 pub use poly::{Constant, MonomialOrder, Order, Polynomial, System};
 pub use runtime::control::{Cancel, Phase, Progress};
 pub use runtime::error::Error;
-pub use runtime::limits::Limit;
+pub use runtime::limit::Limit;
 pub use solve::{Method, Point, Points, Representation, Root, Solutions};
 pub use {num_bigint, num_complex, rug};
 

@@ -5,7 +5,8 @@ use std::fs;
 use std::path::Path;
 
 /// As in `docs/architecture.md`.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
+    "runtime",
     "arith",
     "linalg",
     "univariate",
@@ -21,15 +22,6 @@ const LAYERS: [&str; 15] = [
     "gcd",
     "io",
     "api",
-];
-
-/// The modules at the crate's root that make up the first layer.
-const RUNTIME: [&str; 5] = ["control", "error", "limits", "memory", "threads"];
-/// Pairs that still import each other. No other circle is allowed.
-const ENTANGLED: [[&str; 2]; 3] = [
-    ["error", "limits"],
-    ["arith/fixed/block", "arith/fixed/sums"],
-    ["arith/fixed/multiply", "arith/fixed/x86"],
 ];
 
 /// A path from the crate's root, as in `engine::run::lift`.
@@ -156,7 +148,7 @@ fn circles(imports: &Imports) -> Vec<String> {
 fn each_layer_uses_only_those_above_it() {
     let rank = |module: &Name| {
         let rank = LAYERS.iter().position(|layer| *layer == module[0]);
-        assert!(rank.is_some() || RUNTIME.contains(&&*module[0]), "{} is in no layer", module[0]);
+        assert!(rank.is_some(), "{} is in no layer", module[0]);
         rank
     };
     let mut breaches = Vec::new();
@@ -168,11 +160,8 @@ fn each_layer_uses_only_those_above_it() {
 }
 
 #[test]
-fn no_further_imports_form_a_circle() {
-    let mut circles = circles(&crate_imports());
-    for [a, b] in ENTANGLED {
-        circles.retain(|edge| *edge != format!("{a} uses {b}") && *edge != format!("{b} uses {a}"));
-    }
+fn no_imports_form_a_circle() {
+    let circles = circles(&crate_imports());
     assert!(circles.is_empty(), "{circles:#?}");
 }
 

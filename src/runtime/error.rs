@@ -1,6 +1,6 @@
 //! The one error type of the crate.
 
-use crate::runtime::limits::Limit;
+use super::limit::Limit;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod control;
 pub(crate) mod error;
+pub(crate) mod limit;
 pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod threads;

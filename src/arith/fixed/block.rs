@@ -2,15 +2,7 @@
 
 use super::cell::{bit_length, carry, pack_parts, shift_down, to_pack};
 use super::radii::{only, rescaled};
-use super::{Entry, FixedRow, Format, HEADROOM, LANES, Lanes, Scratch, SumRow, lanes_in};
-
-/// Where the columns of a block go in the rows that it leaves.
-pub(crate) struct Places {
-    pub of_column: Vec<Option<u32>>,
-    pub width: usize,
-    /// About how many of those places one row fills.
-    pub expected: usize,
-}
+use super::{Entry, FixedRow, Format, HEADROOM, LANES, Lanes, Places, Scratch, SumRow, lanes_in};
 
 /// Running sums for every column of eight rows. Each row has its own exponent, which rises
 /// whenever a multiplier would be no fraction.

@@ -10,6 +10,7 @@ mod block;
 mod cell;
 mod entry;
 mod fraction;
+mod multiplier;
 mod multiply;
 mod packed;
 mod radii;
@@ -18,12 +19,12 @@ mod sums;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use block::{Block, Places};
+pub(crate) use block::Block;
 pub(crate) use entry::Entry;
 pub(crate) use packed::PackedRow;
 pub(crate) use radii::{Errors, WIDEST_SPAN};
 pub(crate) use row::FixedRow;
-pub(crate) use sums::SumRow;
+pub(crate) use sums::{Places, SumRow};
 
 use super::kernel::keep_lanes_together;
 use super::{Bits, Kernel};

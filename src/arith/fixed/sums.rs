@@ -6,10 +6,16 @@ use super::cell::{NO_BITS, bit_length, carry, longest, pack_parts, shift_down};
 use super::entry::LEAST_RADIUS_BITS;
 use super::packed::{Group, PackedRow};
 use super::radii::{Bound, only, rescaled};
-use super::{
-    Entry, FixedRow, Format, HEADROOM, LANES, Lanes, Places, SPARE_BITS, Scratch, lanes_in,
-};
+use super::{Entry, FixedRow, Format, HEADROOM, LANES, Lanes, SPARE_BITS, Scratch, lanes_in};
 use crate::arith::{Ball, Magnitude, Random};
+
+/// Where the columns of a block go in the rows that it leaves.
+pub(crate) struct Places {
+    pub of_column: Vec<Option<u32>>,
+    pub width: usize,
+    /// About how many of those places one row fills.
+    pub expected: usize,
+}
 
 const VACANT: u32 = u32::MAX;
 

@@ -7,7 +7,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::multiply::{CHAIN, Multiplier, Span};
+use super::multiplier::{CHAIN, Multiplier, Span};
 use super::{HIGH_ANCHOR, LANES, LOW_ANCHOR, Lanes};
 use crate::arith::Kernel;
 use crate::arith::kernel::Instructions;

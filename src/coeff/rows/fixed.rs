@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::judge::Judge;
+use super::judge::{Judge, PlacedRow, Swept, Trouble};
 use crate::arith::fixed::{
     Block, Entry, Errors, FixedRow, Format, LANES, PackedRow, Places, Scratch, SumRow, lanes_in,
 };
@@ -16,9 +16,6 @@ use crate::runtime::limits::Limit;
 
 /// From this many limbs, a lone row gains more from full lanes than it pays to repack the pivots.
 const LONE_FROM: usize = 5;
-
-/// The last entries of a stored row, and their columns.
-pub(crate) type PlacedRow<'a> = (&'a [u32], &'a FixedRow);
 
 /// A [`Matrix`](super::Matrix) whose rows are all in one format.
 pub(crate) struct FixedMatrix<'a> {
@@ -34,17 +31,6 @@ pub(crate) struct FixedMatrix<'a> {
     pub control: &'a Control,
 }
 
-/// Why a matrix gave no result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Trouble {
-    /// The precision is too low to find the support.
-    Vanished,
-    /// Small entries lost bits to the exponent that they share with large ones.
-    Starved,
-    /// A radius outgrew doubles.
-    Overflow,
-}
-
 pub(crate) type Attempt<T> = Result<std::result::Result<T, Trouble>>;
 
 pub(crate) struct FixedResult {
@@ -52,13 +38,6 @@ pub(crate) struct FixedResult {
     pub rows: Vec<(FixedRow, Magnitude)>,
     /// For each leading column, the row chosen and the entry that it was divided by.
     pub divisors: Vec<(usize, Scalar)>,
-}
-
-/// A row that the pivots have reduced.
-pub(super) struct Swept {
-    pub sums: SumRow,
-    /// The size of what was added up, kept only for a caller's zero test.
-    pub scale: Magnitude,
 }
 
 impl FixedMatrix<'_> {

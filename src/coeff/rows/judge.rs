@@ -4,12 +4,32 @@ use std::sync::OnceLock;
 
 use rug::Integer;
 
-use super::fixed::{PlacedRow, Swept, Trouble};
 use super::plain::undecided;
-use crate::arith::fixed::{Entry, PackedRow, Scratch};
+use crate::arith::fixed::{Entry, FixedRow, PackedRow, Scratch, SumRow};
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::coeff::Verdict;
 use crate::runtime::error::Result;
+
+/// The last entries of a stored row, and their columns.
+pub(crate) type PlacedRow<'a> = (&'a [u32], &'a FixedRow);
+
+/// Why a matrix gave no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trouble {
+    /// The precision is too low to find the support.
+    Vanished,
+    /// Small entries lost bits to the exponent that they share with large ones.
+    Starved,
+    /// A radius outgrew doubles.
+    Overflow,
+}
+
+/// A row that the pivots have reduced.
+pub(super) struct Swept {
+    pub sums: SumRow,
+    /// The size of what was added up, kept only for a caller's zero test.
+    pub scale: Magnitude,
+}
 
 /// A caller's [`ZeroTest`](crate::ZeroTest), whichever floating domain it is for.
 pub(crate) trait BallTest: Sync {

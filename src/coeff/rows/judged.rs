@@ -3,8 +3,8 @@
 //! Rows come in batches. Each is reduced by the pivots and by the monic rows found so far, and
 //! then adds to those by Gauss-Jordan elimination with row pivoting.
 
-use super::fixed::{Attempt, FixedMatrix, Swept, Trouble};
-use super::judge::{BallTest, Judge};
+use super::fixed::{Attempt, FixedMatrix};
+use super::judge::{BallTest, Judge, Swept, Trouble};
 use super::plain::BATCH;
 use crate::arith::Magnitude;
 use crate::arith::fixed::{FixedRow, PackedRow, Places, Scratch};

@@ -9,11 +9,12 @@ mod screen;
 mod single;
 mod transposed;
 
-pub(crate) use fixed::{Attempt, FixedMatrix, Trouble};
-pub(crate) use judge::BallTest;
+pub(crate) use fixed::{Attempt, FixedMatrix};
+pub(crate) use judge::{BallTest, Trouble};
 pub(crate) use plain::{UNDECIDED, reduce_plainly, undecided};
 pub(crate) use residues::reduce_residues;
 
+use crate::arith::residues::Residues;
 use crate::runtime::control::Control;
 
 /// Values with the columns that they stand in.
@@ -126,3 +127,13 @@ impl<V> FromIterator<(Vec<u32>, Vec<V>)> for Reduction<V> {
 
 #[cfg(test)]
 mod tests;
+
+/// What sweeping left of one block of residues.
+struct Swept {
+    /// The columns without a pivot that are not zero in every row.
+    rest: Vec<(u32, Residues)>,
+    /// The pivots applied: their columns, and the rows that needed them.
+    applied: Vec<(u32, u16)>,
+    /// Entries of pivot rows gone through.
+    work: usize,
+}

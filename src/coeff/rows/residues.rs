@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use super::screen::Screen;
 use super::single::reduce_single;
 use super::transposed::Transposed;
-use super::{Matrix, Needs, Reduction, Row, SparseRow};
+use super::{Matrix, Needs, Reduction, Row, SparseRow, Swept};
 use crate::arith::residues::{LANES, Residues, Sums, VectorField};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
@@ -32,16 +32,6 @@ struct Block {
     field: VectorField,
     sums: Vec<Sums>,
     touched: Vec<bool>,
-}
-
-/// What sweeping left of one block.
-pub(super) struct Swept {
-    /// The columns without a pivot that are not zero in every row.
-    pub rest: Vec<(u32, Residues)>,
-    /// The pivots applied: their columns, and the rows that needed them.
-    pub applied: Vec<(u32, u16)>,
-    /// Entries of pivot rows gone through.
-    pub work: usize,
 }
 
 impl Block {

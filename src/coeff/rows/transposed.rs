@@ -3,8 +3,7 @@
 //! Subtracting a pivot row reads and writes a wide sum for each entry. By columns, each sum stays
 //! in registers and only narrow multipliers are read, which repays the copy from the second block.
 
-use super::residues::Swept;
-use super::{Matrix, Row};
+use super::{Matrix, Row, Swept};
 use crate::arith::residues::{Residues, VectorField};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::direct::{independent_rows, matrix, store};
 use super::recording::{Recording, Step};
+use super::scalar_rows::{independent_rows, matrix, store};
 use super::{ATTEMPTS, no_agreement};
 use crate::arith::Random;
 use crate::coeff::{Coefficient, ModularCoeff, Reduction};

@@ -13,6 +13,7 @@ mod registers;
 mod replay;
 mod rising;
 mod rival;
+mod scalar_rows;
 
 use std::sync::Arc;
 

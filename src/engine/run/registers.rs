@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use rug::Integer;
 
-use super::direct::{matrix, results};
+use super::scalar_rows::{matrix, results};
 use crate::arith::fixed::{FixedRow, Format, MOST_LIMBS, WIDEST_SPAN};
 use crate::arith::{Ball, Bits, Kernel, Magnitude};
 use crate::coeff::rows::{Attempt, BallTest, FixedMatrix, Trouble, undecided};

@@ -6,8 +6,8 @@ use crate::coeff::rows::reduce_plainly;
 use crate::coeff::{Coefficient, ZeroTest};
 use crate::engine::Layout;
 use crate::engine::machine::{Machine, Placed, Plan, Register, Terms};
-use crate::engine::run::direct::{matrix, store};
 use crate::engine::run::recording::{Recording, Step};
+use crate::engine::run::scalar_rows::{matrix, store};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 
