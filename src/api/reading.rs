@@ -4,7 +4,7 @@ use super::Builder;
 #[cfg(feature = "serde")]
 use crate::ideal::{Basis, Trace};
 use crate::io;
-use crate::poly::{Polynomial, System};
+use crate::poly::{Constant, Polynomial, System};
 use crate::runtime::error::Result;
 
 impl<Z: 'static> Builder<Z> {
@@ -21,6 +21,15 @@ impl<Z: 'static> Builder<Z> {
     /// [`System::parse_polynomial`] under these limits.
     pub fn parse_polynomial(&self, system: &System, text: &str) -> Result<Polynomial> {
         io::read_over(system, text, &self.settings.start())
+    }
+
+    /// [`System::with_values`] under these limits.
+    pub fn with_values(
+        &self,
+        system: &System,
+        values: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Constant>)>,
+    ) -> Result<System> {
+        io::with_values(system, values, &self.settings.start())
     }
 }
 

@@ -31,11 +31,13 @@ mod sealed {
 
 impl<T: Into<System>> sealed::Sealed for T {
     fn ideal(self) -> Result<sealed::Ideal> {
-        Ok(sealed::Ideal(Recipe::new(self.into(), Order::DegRevLex)))
+        let system: System = self.into();
+        system.refuse_params()?;
+        Ok(sealed::Ideal(Recipe::new(system, Order::DegRevLex)))
     }
 
     fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions> {
-        builder.solve_recipe(&Recipe::new(self.into(), Order::DegRevLex), method)
+        builder.solve_recipe(&self.ideal()?.0, method)
     }
 }
 

@@ -107,7 +107,7 @@ impl Reader<'_> {
                                spaces, or `2*e`";
                 Err(self.tokens.error(token, message))
             }
-            Meaning::Constant(value) => Ok(value.into()),
+            Meaning::Constant(value) | Meaning::Parameter(value) => Ok(value.into()),
         }
     }
 

@@ -40,9 +40,45 @@ fn is_gfloat_list(tokens: Lexer) -> bool {
         }
 }
 
-/// Reads the list of variables: to its closing bracket, or to a line that ends without a comma.
 fn variables(tokens: &mut Lexer, control: &Control) -> Result<Names> {
     let mut names = Names::declared(&[]);
+    declare(&mut names, tokens, control).map(|()| names)
+}
+
+/// Moves past one of `words` and a colon, if they come next.
+fn skip_label(tokens: &mut Lexer, words: [&str; 2]) -> bool {
+    let is_keyword = |word: &str| word.eq_ignore_ascii_case(tokens.spelling(tokens.next));
+    let is_label = words.into_iter().any(is_keyword) && tokens.second().kind == Kind::Colon;
+    is_label && tokens.skip(Kind::Name) && tokens.skip(Kind::Colon)
+}
+
+/// The names in a `vars:` line and a `params:` line, in either order; `None` if there is neither.
+fn declarations(tokens: &mut Lexer, control: &Control) -> Result<Option<Names>> {
+    let mut names = Names::default();
+    let mut has_params = false;
+    loop {
+        let mut rest = *tokens;
+        rest.skip(Kind::Semicolon);
+        let is_vars = !names.is_declared && skip_label(&mut rest, ["vars", "variables"]);
+        if !is_vars && (has_params || !skip_label(&mut rest, ["params", "parameters"])) {
+            return Ok((names.is_declared || has_params).then_some(names));
+        }
+        *tokens = rest;
+        let first = names.len();
+        if !tokens.next.starts_line {
+            declare(&mut names, tokens, control)?;
+        }
+        if is_vars {
+            names.is_declared = true;
+        } else {
+            has_params = true;
+            names.params = first..names.len();
+        }
+    }
+}
+
+/// Reads a list of names: to its closing bracket, or to a line that ends without a comma.
+fn declare(names: &mut Names, tokens: &mut Lexer, control: &Control) -> Result<()> {
     let close = match tokens.next.kind {
         Kind::Open(close) => Some(Kind::Close(close)),
         _ => None,
@@ -64,21 +100,13 @@ fn variables(tokens: &mut Lexer, control: &Control) -> Result<Names> {
     if !is_complete {
         return Err(tokens.unexpected("the names of the variables between commas, then a new line"));
     }
-    Ok(names)
+    Ok(())
 }
 
 impl Header {
     /// Moves `tokens` to the first equation.
     pub fn read(tokens: &mut Lexer, control: &Control) -> Result<Self> {
-        let is_keyword = |word: &str| word.eq_ignore_ascii_case(tokens.spelling(tokens.next));
-        if ["vars", "variables"].into_iter().any(is_keyword) && tokens.second().kind == Kind::Colon
-        {
-            tokens.advance();
-            tokens.advance();
-            let names = match tokens.next.starts_line {
-                true => Names::declared(&[]),
-                false => variables(tokens, control)?,
-            };
+        if let Some(names) = declarations(tokens, control)? {
             return Ok(Self::new(Format::Plain, names));
         }
         if is_msolve(*tokens) {

@@ -18,6 +18,7 @@ mod lexer;
 mod list;
 mod names;
 mod number;
+mod parameters;
 mod reader;
 #[cfg(feature = "serde")]
 mod saved;
@@ -25,6 +26,7 @@ mod term;
 mod text;
 
 pub(crate) use encoding::decode;
+pub(crate) use parameters::with_values;
 #[cfg(feature = "serde")]
 pub use saved::Savable;
 pub(crate) use text::{read, read_over};

@@ -1,6 +1,7 @@
 //! What a name stands for: a variable, a constant or a function.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -49,6 +50,8 @@ fn normalised(name: &str) -> Cow<'_, str> {
 pub(super) enum Meaning {
     Variable(u32),
     Constant(Constant),
+    /// A parameter that has been given this value.
+    Parameter(Constant),
 }
 
 /// How a name stands in the text.
@@ -76,6 +79,10 @@ pub(super) struct Names {
     pub is_declared: bool,
     /// Whether the text has `I` for the imaginary unit.
     has_unit: bool,
+    /// Which of the variables are parameters.
+    pub params: Range<usize>,
+    /// The parameters that have been given a value, and are no longer among the variables.
+    bound: FxHashMap<String, Constant>,
 }
 
 impl Names {
@@ -106,6 +113,19 @@ impl Names {
         self.variables.iter().map(|variable| variable.name.clone()).collect()
     }
 
+    /// Makes the parameters among `values` stand for those constants.
+    pub fn bind(&mut self, values: &[(&str, Constant)]) {
+        self.bound = values.iter().map(|(name, value)| ((*name).into(), value.clone())).collect();
+        self.indices.clear();
+        for Variable { name, first, usage } in std::mem::take(&mut self.variables) {
+            if self.bound.contains_key(&name) {
+                self.params.end -= 1;
+            } else {
+                self.push(&name, first, usage);
+            }
+        }
+    }
+
     /// Adds the name that `tokens` has just passed.
     pub fn declare(&mut self, tokens: &Lexer, limits: &Limits) -> Result<()> {
         let name = normalised(tokens.spelling(tokens.previous));
@@ -128,6 +148,9 @@ impl Names {
             known.before_bracket &= usage.before_bracket;
             known.after_number |= usage.after_number;
             return Ok(Meaning::Variable(index));
+        }
+        if let Some(value) = self.bound.get(&*name) {
+            return Ok(Meaning::Parameter(value.clone()));
         }
         self.has_unit |= name == "I";
         let refuse = |message: String| Err(tokens.error(tokens.previous, message));
@@ -188,7 +211,7 @@ impl Names {
             );
         }
         let mut skeletons = FxHashMap::default();
-        for variable in &self.variables {
+        for variable in &self.variables[self.params.end..] {
             if let Some(message) = self.objection(variable, format) {
                 return Err(tokens.error(variable.first, message));
             }

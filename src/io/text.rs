@@ -13,11 +13,24 @@ use crate::runtime::error::{Error, Result};
 
 /// [`parse`](crate::parse) under the limits and the cancellation of `control`.
 pub(crate) fn read(text: &str, control: &Control) -> Result<System> {
+    read_with(text, &[], control)
+}
+
+/// Like [`read`], with values for some of the text's parameters.
+pub(crate) fn read_with(
+    text: &str,
+    values: &[(&str, Constant)],
+    control: &Control,
+) -> Result<System> {
     let mut tokens = Lexer::new(text);
-    let Header { format, names, modulus } = Header::read(&mut tokens, control)?;
+    let Header { format, mut names, modulus } = Header::read(&mut tokens, control)?;
+    if !values.is_empty() {
+        names.bind(values);
+    }
+    let params = names.to_list()[names.params.clone()].to_vec();
     let mut reader = Reader::new(tokens, format, names, control);
     let equations = reader.equations()?;
-    Ok(reader.finish(equations)?.with_modulus(modulus))
+    Ok(reader.finish(equations)?.with_modulus(modulus).with_params(params, text))
 }
 
 /// [`System::parse_polynomial`] under the limits and the cancellation of `control`.

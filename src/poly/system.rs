@@ -17,6 +17,14 @@ pub struct System {
     polynomials: Arc<[Polynomial]>,
     modulus: Option<u64>,
     notes: Vec<String>,
+    parameters: Option<Arc<Parameters>>,
+}
+
+/// The variables that are given values later, and the text that declared them.
+#[derive(Debug)]
+struct Parameters {
+    names: Vec<String>,
+    source: String,
 }
 
 impl System {
@@ -29,6 +37,7 @@ impl System {
             vars,
             modulus: None,
             notes: Vec::new(),
+            parameters: None,
         }
     }
 
@@ -42,6 +51,40 @@ impl System {
             std::iter::once(&self.vars).chain(polynomials.iter().map(Polynomial::shared_vars)),
         );
         Self::new(vars, polynomials).with_modulus(self.modulus).with_notes(self.notes.clone())
+    }
+
+    /// Makes parameters of the variables `names`, which the text `source` declared as such.
+    pub(crate) fn with_params(self, names: Vec<String>, source: &str) -> Self {
+        if names.is_empty() {
+            return self;
+        }
+        let unknowns = self.vars.iter().filter(|var| !names.contains(var));
+        let ordered = self.over(unknowns.chain(&names).cloned().collect());
+        let parameters = Parameters { names, source: source.to_owned() };
+        Self { parameters: Some(Arc::new(parameters)), ..ordered }
+    }
+
+    /// The variables that a `params:` line declared. They follow the unknowns in [`vars`](Self::vars).
+    ///
+    /// Roots need [their values](Self::with_values). Bases treat them as variables like the others.
+    pub fn params(&self) -> &[String] {
+        self.parameters.as_ref().map_or(&[], |parameters| &parameters.names)
+    }
+
+    /// The text that declared the parameters. The system may have been changed since.
+    pub(crate) fn source(&self) -> Option<&str> {
+        self.parameters.as_ref().map(|parameters| &*parameters.source)
+    }
+
+    /// Refuses to go on while parameters have no values.
+    pub(crate) fn refuse_params(&self) -> Result<()> {
+        if self.params().is_empty() {
+            return Ok(());
+        }
+        Err(Error::invalid(format!(
+            "the parameters {} have no values; give them with `--set` (`System::with_values`)",
+            self.params().join(", ")
+        )))
     }
 
     pub(crate) fn with_modulus(self, modulus: Option<u64>) -> Self {
@@ -137,6 +180,7 @@ impl PartialEq for System {
     fn eq(&self, other: &Self) -> bool {
         (&self.vars, &self.polynomials, self.modulus)
             == (&other.vars, &other.polynomials, other.modulus)
+            && self.params() == other.params()
     }
 }
 
@@ -167,7 +211,8 @@ impl FromIterator<Polynomial> for System {
 
 impl Extend<Polynomial> for System {
     fn extend<I: IntoIterator<Item = Polynomial>>(&mut self, polynomials: I) {
-        *self = self.with_polynomials(self.iter().cloned().chain(polynomials));
+        let extended = self.with_polynomials(self.iter().cloned().chain(polynomials));
+        *self = extended.with_params(self.params().to_vec(), self.source().unwrap_or_default());
     }
 }
 
@@ -214,7 +259,11 @@ impl fmt::Display for System {
             let lines: Vec<String> = self.iter().map(Polynomial::to_string).collect();
             return writeln!(f, "{}\n{modulus}\n{}", self.vars.join(","), lines.join(",\n"));
         }
-        writeln!(f, "vars: {}", self.vars.join(", "))?;
+        let (unknowns, params) = self.vars.split_at(self.vars.len() - self.params().len());
+        writeln!(f, "vars: {}", unknowns.join(", "))?;
+        if !params.is_empty() {
+            writeln!(f, "params: {}", params.join(", "))?;
+        }
         self.iter().try_for_each(|polynomial| writeln!(f, "{polynomial};"))
     }
 }
