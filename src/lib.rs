@@ -46,6 +46,8 @@ mod inexact;
 mod io;
 mod linalg;
 mod poly;
+#[allow(dead_code, unused_imports)]
+mod polytope;
 mod program;
 mod runtime;
 mod solve;

@@ -5,11 +5,12 @@ use std::fs;
 use std::path::Path;
 
 /// As in `docs/architecture.md`.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "runtime",
     "arith",
     "linalg",
     "univariate",
+    "polytope",
     "poly",
     "program",
     "coeff",
