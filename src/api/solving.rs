@@ -81,7 +81,11 @@ impl Builder {
     fn solve_recipe(&self, recipe: &Recipe, method: Method) -> Result<Solutions> {
         let control = &self.settings.start();
         let inexact = match self.tolerance.map(Tolerance::check).transpose()? {
-            None => None,
+            None => {
+                let mut solutions = solve::exact(recipe, self.digits, method, control)?;
+                solutions.notes.extend(recipe.system.note_on_stated_noise());
+                Some(solutions)
+            }
             Some(Tolerance::Pair { .. }) => {
                 let request = self.request(recipe, method, control)?;
                 let recipe = Recipe::new(recipe.system.clone(), Order::DegRevLex);

@@ -62,5 +62,6 @@ pub(crate) fn find(
     if *found.gcd() == 1.into() && could_share && system.modulus().is_none() {
         found.notes.extend(system.hint_at_tolerance("the GCD is 1"));
     }
+    found.notes.extend(system.note_on_stated_noise());
     Ok(found)
 }

@@ -95,6 +95,9 @@ impl<C: Coefficient> Basis<C> {
         {
             notes.extend(recipe.system.hint_at_tolerance("there are no solutions"));
         }
+        if context.test.is_none() {
+            notes.extend(recipe.system.note_on_stated_noise());
+        }
         if evidence == Evidence::Numeric {
             notes.extend(recipe.system.note_on_guess());
         }

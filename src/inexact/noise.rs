@@ -31,7 +31,7 @@ pub(crate) fn with_noise(system: &System, noise: impl Fn(&Constant) -> Magnitude
 
 /// Like [`with_noise`], for the numbers as they were written. Exact numbers stay exact.
 fn reread(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
-    let change = |constant: &Constant| match constant.noise().is_zero() {
+    let change = |constant: &Constant| match constant.noise().is_zero() || constant.is_stated() {
         true => constant.clone(),
         false => constant.clone().with_noise(noise(constant)),
     };

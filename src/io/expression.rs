@@ -43,6 +43,7 @@ impl Reader<'_> {
                 Some(operand) => operand,
                 None => self.operand(&mut level, &mut outer)?,
             };
+            let operand = self.with_stated_noise(operand, &level.term)?;
             let Some(factor) = self.raise(operand, &mut level.term)? else { continue };
             self.multiply(&mut level.term, factor)?;
             if self.operator(&mut level, outer.is_empty())? {

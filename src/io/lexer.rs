@@ -15,6 +15,8 @@ pub(super) enum Kind {
     Superscript,
     Plus,
     Minus,
+    /// `±` or `+/-`.
+    PlusMinus,
     Times,
     Divide,
     Power,
@@ -88,6 +90,8 @@ fn scan(text: &str) -> (Kind, usize) {
     let kind = match first {
         '*' if rest.starts_with('*') => return (Kind::Power, 2),
         '=' if rest.starts_with('=') => return (Kind::Equals, 2),
+        '+' if rest.starts_with("/-") => return (Kind::PlusMinus, 3),
+        '±' => Kind::PlusMinus,
         '0'..='9' | '.' => {
             return Literal::scan(text).map_or((Kind::Other, 1), |n| (Kind::Number, n.length));
         }
@@ -188,6 +192,7 @@ impl<'a> Lexer<'a> {
             "" => return self.error(self.next, format!("the text ends too soon; write {wanted}")),
             "<" | ">" | "≤" | "≥" => "only equations can be solved, so write `=`",
             "!" | "≠" => "write a factorial as a number, and `x ≠ 0` as `x*t = 1` with a new `t`",
+            "±" | "+/-" => "state a noise once, right after its number, as in `2.51 ± 0.03`",
             "√" => "write `sqrt(2)`",
             "." => "write `*` for a product and `^` for a power",
             ":" => "leave out labels, and put `vars:` before everything else",

@@ -22,6 +22,7 @@ mod parameters;
 mod reader;
 #[cfg(feature = "serde")]
 mod saved;
+mod stated;
 mod term;
 mod text;
 

@@ -20,7 +20,7 @@ pub(super) enum Operand {
 }
 
 impl Operand {
-    fn into_constant(self) -> Option<Constant> {
+    pub fn into_constant(self) -> Option<Constant> {
         match self {
             Self::Power { .. } => None,
             Self::Terms(terms) => terms.into_constant(),

@@ -4,6 +4,7 @@ mod algebra;
 mod constant;
 mod expand;
 mod formula;
+mod formula_text;
 mod monomial;
 mod operators;
 mod order;

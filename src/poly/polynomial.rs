@@ -52,6 +52,11 @@ fn descending(a: &(Monomial, Constant), b: &(Monomial, Constant)) -> std::cmp::O
     Order::DegRevLex.compare(&b.0, &a.0)
 }
 
+fn flat(terms: &[(Monomial, Constant)]) -> Option<Formula> {
+    let factors = |m: &Monomial| m.iter().copied().enumerate().filter(|f| f.1 > 0).collect();
+    Formula::flat(terms.iter().map(|(m, c)| (c.clone(), factors(m))))
+}
+
 impl Polynomial {
     /// One polynomial for each name, all over the same variables, greatest first.
     pub fn variables<const N: usize>(names: [&str; N]) -> [Self; N] {
@@ -101,7 +106,14 @@ impl Polynomial {
                 "a term has {given} exponents; give {wanted}, one for each variable"
             )));
         }
-        Ok(Self::collect(vars, terms))
+        Ok(Self::of_numbers(vars, terms))
+    }
+
+    /// Like [`collect`](Self::collect), but a measured zero keeps its noise.
+    fn of_numbers(vars: Variables, terms: Vec<(Monomial, Constant)>) -> Self {
+        let loses_noise = terms.iter().any(|term| term.1.is_zero() && !term.1.noise().is_zero());
+        let formula = loses_noise.then(|| flat(&terms)).flatten();
+        Self::collect(vars, terms).written_as(formula)
     }
 
     /// Sums terms whose monomials have one exponent for each of `vars`.
@@ -214,6 +226,15 @@ impl Polynomial {
         self.as_written().filter(|formula| formula.tells_noise)
     }
 
+    /// The formula, if it has a stated noise that the terms do not tell.
+    pub(crate) fn stated_formula(&self) -> Option<&Formula> {
+        self.formula().filter(|formula| formula.numbers().any(Constant::is_stated))
+    }
+
+    pub(crate) fn has_stated_noise(&self) -> bool {
+        self.stated_formula().is_some() || self.terms().any(|term| term.0.is_stated())
+    }
+
     pub(crate) fn as_written(&self) -> Option<&Formula> {
         self.formula.as_deref()
     }
@@ -224,9 +245,7 @@ impl Polynomial {
 
     /// The formula that was kept, or else the sum of the terms.
     fn to_formula(&self) -> Option<Formula> {
-        let factors = |m: &Monomial| m.iter().copied().enumerate().filter(|f| f.1 > 0).collect();
-        let flat = || Formula::flat(self.terms.iter().map(|(m, c)| (c.clone(), factors(m))));
-        self.formula().cloned().or_else(flat)
+        self.formula().cloned().or_else(|| flat(&self.terms))
     }
 
     /// Whether a product with `other` spreads a decimal over several terms, or has done so.
@@ -313,7 +332,7 @@ impl std::iter::Product for Polynomial {
 
 impl<T: Into<Constant>> From<T> for Polynomial {
     fn from(value: T) -> Self {
-        Self::collect(Variables::default(), [(Monomial::one(0), value.into())])
+        Self::of_numbers(Variables::default(), vec![(Monomial::one(0), value.into())])
     }
 }
 
@@ -335,6 +354,9 @@ impl Eq for Polynomial {}
 
 impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(text) = self.stated_formula().and_then(|formula| formula.text(&self.vars)) {
+            return f.write_str(&text);
+        }
         let mut text = print::SumText::new(&self.vars);
         for (monomial, coefficient) in &self.terms {
             text.push(&coefficient.to_string(), &print::monomial_text(&self.vars, monomial));

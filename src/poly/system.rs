@@ -130,6 +130,15 @@ impl System {
         })
     }
 
+    /// The note for a result found without a tolerance, if the input states a noise.
+    pub(crate) fn note_on_stated_noise(&self) -> Option<String> {
+        self.iter().any(Polynomial::has_stated_noise).then(|| {
+            "The noise stated with `±` counts only under a tolerance; add `--tolerance auto` \
+             (`Tolerance::Auto`)."
+                .to_owned()
+        })
+    }
+
     /// The note for a result in which floats decided what is zero.
     pub(crate) fn note_on_guess(&self) -> Option<String> {
         // Whether a root is real depends on the conjugates too.

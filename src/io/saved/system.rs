@@ -30,6 +30,12 @@ struct Term {
 
 impl SavedSystem {
     pub fn new(system: &System, control: &Control) -> Result<Self> {
+        if system.iter().any(|polynomial| polynomial.stated_formula().is_some()) {
+            return Err(Error::invalid(
+                "a file cannot hold the stated noise of a zero, or of a number inside a product; \
+                 save the text of the input",
+            ));
+        }
         let term = |(constant, exponents): (&Constant, &[u32])| Term {
             exponents: exponents.to_vec(),
             value: constant.to_string(),

@@ -5,6 +5,7 @@ mod convert;
 mod evaluate;
 mod image;
 mod rules;
+mod stated;
 pub(super) mod symbolic;
 mod tower;
 pub(crate) mod work;
@@ -53,13 +54,15 @@ pub struct Constant {
     pub(super) value: Value,
     /// How far the rounding of written decimals can have moved the value.
     noise: Magnitude,
+    /// Whether the noise was stated, so that no tolerance reads it anew.
+    is_stated: bool,
 }
 
 impl Constant {
     pub(crate) const UNDEFINED: Self = Self::exact(Value::Undefined);
 
     pub(super) const fn exact(value: Value) -> Self {
-        Self { value, noise: Magnitude::ZERO }
+        Self { value, noise: Magnitude::ZERO, is_stated: false }
     }
 
     pub(super) fn from_sum(mut sum: Sum) -> Self {
@@ -123,6 +126,34 @@ impl Constant {
         Self { noise, ..self }
     }
 
+    /// The same value, uncertain by `noise` whatever its digits: `2.51 ± 0.03` in text.
+    ///
+    /// It counts under every [`Tolerance`](crate::Tolerance), and a noise of 0 keeps the number
+    /// exact. A noise that is negative or not real gives an undefined constant.
+    ///
+    /// ```
+    /// let length = floatgb::Constant::from(2.51).plus_minus(0.03);
+    /// assert_eq!(length.to_string(), "2.51 ± 0.03");
+    /// ```
+    pub fn plus_minus(self, noise: impl Into<Self>) -> Self {
+        let noise: Self = noise.into();
+        match noise.enclose(Bits::DOUBLE) {
+            Ok(ball) if noise.is_real() && ball.mid.re >= 0 => {
+                Self { noise: ball.mid.above(), is_stated: true, ..self }
+            }
+            _ => Self::UNDEFINED,
+        }
+    }
+
+    pub(crate) fn is_stated(&self) -> bool {
+        self.is_stated
+    }
+
+    /// The result of an operation on `operands`, which moves by `noise` as they do by theirs.
+    fn derived(self, noise: Magnitude, operands: &[&Self]) -> Self {
+        Self { noise, is_stated: operands.iter().any(|operand| operand.is_stated), ..self }
+    }
+
     /// The value, if it is rational.
     pub fn as_rational(&self) -> Option<&Rational> {
         match &self.value {
@@ -177,6 +208,7 @@ impl Constant {
     /// Adds in place, so that a long sum takes time in proportion to its length.
     pub(crate) fn accumulate(&mut self, other: &Self) {
         let noise = self.noise + other.noise;
+        let is_stated = self.is_stated || other.is_stated;
         if let (Value::Rational(a), Value::Rational(b)) = (&mut self.value, &other.value) {
             *a += b;
         } else {
@@ -192,6 +224,7 @@ impl Constant {
             }
         }
         self.noise = noise;
+        self.is_stated = is_stated;
     }
 
     pub(crate) fn times(&self, other: &Self) -> Self {
@@ -209,7 +242,7 @@ impl Constant {
             (Value::Rational(a), Value::Rational(b)) => Rational::from(a * b).into(),
             _ => symbolic().unwrap_or(Self::UNDEFINED),
         };
-        product.with_noise(self.amplify(other.noise) + other.amplify(self.noise))
+        product.derived(self.amplify(other.noise) + other.amplify(self.noise), &[self, other])
     }
 
     pub(crate) fn negate(&mut self) {
@@ -243,7 +276,7 @@ impl Constant {
             }
         };
         let noise = inverse.amplify(inverse.amplify(self.noise));
-        Ok(inverse.with_noise(noise))
+        Ok(inverse.derived(noise, &[self]))
     }
 
     fn symbolic_reciprocal(sum: &Arc<Sum>) -> Self {
@@ -291,7 +324,7 @@ impl Constant {
             sum.iter().map(term).collect()
         }
         match &self.value {
-            Value::Symbolic(sum) => Self::from_sum(conjugate(sum)).with_noise(self.noise),
+            Value::Symbolic(sum) => Self::from_sum(conjugate(sum)).derived(self.noise, &[self]),
             _ => self.clone(),
         }
     }
@@ -314,7 +347,7 @@ impl Constant {
     pub(crate) fn apply_metered(&self, function: Function, meter: Meter) -> Result<Self> {
         let value = self.apply_exactly(function, meter)?;
         if self.noise.is_zero() {
-            return Ok(value);
+            return Ok(value.derived(self.noise, &[self]));
         }
         let moved = self.enclose(Bits::DOUBLE).ok().and_then(|mut ball| {
             if function.has_branch_cut() && self.is_real() {
@@ -324,7 +357,7 @@ impl Constant {
             image(function, ball)
         });
         let noise = moved.map_or_else(|| value.size(), |ball| ball.radius);
-        Ok(value.with_noise(noise))
+        Ok(value.derived(noise, &[self]))
     }
 
     fn apply_exactly(&self, function: Function, meter: Meter) -> Result<Self> {
@@ -388,6 +421,7 @@ impl Hash for Constant {
 impl fmt::Display for Constant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.value {
+            _ if self.is_stated => f.write_str(&stated::number_text(self)),
             Value::Rational(value) => write!(f, "{value}"),
             Value::Symbolic(sum) => write_sum(f, sum),
             Value::Undefined => f.write_str("(0/0)"),
