@@ -127,11 +127,7 @@ impl Coefficient for BracketCoeff {
     fn roots(&self, polynomial: &Monic<'_, Bracket>) -> Result<Vec<Bracket>> {
         let balls: Vec<_> = polynomial.coefficients.iter().map(|c| c.0.clone()).collect();
         let roots = balls::roots(&balls, polynomial.control)?;
-        Ok(roots.into_iter().filter_map(|root| self.enclosing(Bracket(root))).collect())
-    }
-
-    fn enclosing(&self, Bracket(ball): Bracket) -> Option<Bracket> {
-        Some(Bracket(ball))
+        Ok(roots.into_iter().map(Bracket).collect())
     }
 
     fn to_constant(&self, value: &Bracket) -> Option<Constant> {

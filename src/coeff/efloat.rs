@@ -1,6 +1,6 @@
 //! Sasaki and Kako's effective floating-point numbers.
 
-use super::{Bracket, Coefficient, Floats, Monic, Precision, Strategy, Verdict};
+use super::{Coefficient, Floats, Monic, Precision, Strategy, Verdict};
 use crate::arith::fixed::Errors;
 use crate::arith::{Ball, Bits, Magnitude, Scalar};
 use crate::poly::{Constant, print};
@@ -18,6 +18,10 @@ pub struct Efloat {
 }
 
 impl Efloat {
+    fn from_ball(ball: Ball) -> Self {
+        Self { value: ball.mid, error: ball.radius }
+    }
+
     /// The value part.
     pub fn value(&self) -> rug::Complex {
         self.value.to_complex()
@@ -162,11 +166,7 @@ impl Coefficient for EfloatCoeff {
             .map(|c| Ball { mid: c.value.clone(), radius: c.error })
             .collect();
         let roots = balls::roots(&balls, polynomial.control)?;
-        Ok(roots.into_iter().filter_map(|root| self.enclosing(Bracket(root))).collect())
-    }
-
-    fn enclosing(&self, Bracket(ball): Bracket) -> Option<Efloat> {
-        Some(Efloat { value: ball.mid, error: ball.radius })
+        Ok(roots.into_iter().map(Efloat::from_ball).collect())
     }
 
     fn to_constant(&self, value: &Efloat) -> Option<Constant> {
@@ -178,7 +178,7 @@ impl Coefficient for EfloatCoeff {
             bits: self.0.bits,
             errors: Errors::Estimated,
             to_ball: |own: &Efloat| Ball { mid: own.value.clone(), radius: own.error },
-            from_ball: |ball| Efloat { value: ball.mid, error: ball.radius },
+            from_ball: Efloat::from_ball,
         };
         self.0.strategy(Self::with_bits, floats)
     }

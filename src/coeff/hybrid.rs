@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use super::{Bracket, Coefficient, Monic, Precision, Route, Strategy, Verdict};
+use super::{Coefficient, Monic, Precision, Route, Strategy, Verdict};
 use crate::arith::{Ball, CompactBall, Magnitude, PrimeField, decimal};
 use crate::poly::{Constant, print};
 use crate::runtime::error::Result;
@@ -164,11 +164,7 @@ impl Coefficient for HybridCoeff {
     fn roots(&self, polynomial: &Monic<'_, Hybrid>) -> Result<Vec<Hybrid>> {
         let balls: Vec<_> = polynomial.coefficients.iter().map(|c| c.ball().into_owned()).collect();
         let roots = balls::roots(&balls, polynomial.control)?;
-        Ok(roots.into_iter().filter_map(|root| self.enclosing(Bracket(root))).collect())
-    }
-
-    fn enclosing(&self, Bracket(ball): Bracket) -> Option<Hybrid> {
-        Some(Hybrid::from_float(ball.into()))
+        Ok(roots.into_iter().map(|root| Hybrid::from_float(root.into())).collect())
     }
 
     fn to_constant(&self, value: &Hybrid) -> Option<Constant> {

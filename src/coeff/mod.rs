@@ -116,12 +116,6 @@ pub trait Coefficient: Clone + fmt::Debug + Send + Sync + 'static {
         Err(Error::invalid("this domain cannot find roots; implement `Coefficient::roots` for it"))
     }
 
-    /// The value with the midpoint and the error of a bracket, in the crate's floating domains.
-    #[doc(hidden)]
-    fn enclosing(&self, _bracket: Bracket) -> Option<Self::Value> {
-        None
-    }
-
     /// How the crate's own domains combine runs of the engine.
     #[doc(hidden)]
     fn strategy(&self) -> Strategy<Self> {

@@ -30,6 +30,14 @@ impl<C: Coefficient> Strategy<C> {
         self.floats.as_ref().is_some_and(|floats| floats.errors == Errors::Estimated)
     }
 
+    /// The value with the midpoint and the error of `ball`, in the crate's floating domains.
+    pub(crate) fn enclosing(&self, ball: Ball) -> Option<C::Value> {
+        match self.route {
+            Route::Fixed { wrap, .. } => Some(wrap(ball.into())),
+            _ => self.floats.map(|floats| (floats.from_ball)(ball)),
+        }
+    }
+
     pub(crate) fn direct() -> Self {
         Self { route: Route::Direct, digits: None, floats: None, length: None }
     }

@@ -44,10 +44,15 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// The registers that it reads, ascending.
-    pub fn registers(&self) -> Vec<Register> {
+    /// The register of each row and pivot.
+    pub fn reads(&self) -> impl Iterator<Item = Register> {
         let placed = self.rows.iter().chain(self.pivots.iter().map(|pivot| &pivot.tail));
-        let distinct: FxHashSet<Register> = placed.map(|placed| placed.register).collect();
+        placed.map(|placed| placed.register)
+    }
+
+    /// The distinct registers that it reads, ascending.
+    pub fn registers(&self) -> Vec<Register> {
+        let distinct: FxHashSet<Register> = self.reads().collect();
         let mut registers: Vec<Register> = distinct.into_iter().collect();
         registers.sort_unstable();
         registers
@@ -55,9 +60,13 @@ impl Plan {
 
     /// About the multiply-adds of reducing the rows.
     pub fn work(&self) -> usize {
+        self.work_for(self.rows.iter().map(|row| row.columns.len()).sum())
+    }
+
+    /// The same, if the result is known to have so many entries.
+    pub fn work_for(&self, entries: usize) -> usize {
         let pivots: usize = self.pivots.iter().map(|pivot| pivot.tail.columns.len()).sum();
-        let rows: usize = self.rows.iter().map(|row| row.columns.len()).sum();
-        self.rows.len() * (pivots + if self.echelon { rows } else { 0 })
+        self.rows.len() * (pivots + if self.echelon { entries } else { 0 })
     }
 
     /// The matrix whose values `row` gives for each register.

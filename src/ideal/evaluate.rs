@@ -1,25 +1,28 @@
 //! The value of a polynomial at a point, in any domain.
 
+use crate::arith::Number;
 use crate::coeff::Coefficient;
 use crate::poly::{Constant, Polynomial, System};
+use crate::program::{Form, Part, Program};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 
-/// `coefficient` times each coordinate of `point` to its exponent.
-pub(crate) fn term_at<C: Coefficient>(
-    domain: &C,
-    coefficient: &C::Value,
-    exponents: &[u32],
-    point: &[C::Value],
-) -> C::Value {
-    let power = |x: &C::Value, exponent: u32| {
-        (0..exponent.ilog2()).rev().fold(x.clone(), |power, bit| {
-            let square = domain.mul(&power, &power);
-            if exponent >> bit & 1 == 1 { domain.mul(&square, x) } else { square }
-        })
-    };
-    let factors = point.iter().zip(exponents).filter(|factor| *factor.1 > 0);
-    factors.fold(coefficient.clone(), |term, (x, &exponent)| domain.mul(&term, &power(x, exponent)))
+/// A value with the domain that does its arithmetic, so that a program can run in it.
+#[derive(Clone)]
+struct InDomain<'a, C: Coefficient> {
+    domain: &'a C,
+    value: C::Value,
+}
+
+impl<C: Coefficient> Number for InDomain<'_, C> {
+    fn zero_like(&self) -> Self {
+        Self { domain: self.domain, value: self.domain.zero() }
+    }
+
+    fn add_product(&mut self, subtract: bool, a: &Self, b: &Self) {
+        let combine = if subtract { C::sub } else { C::add };
+        self.value = combine(self.domain, &self.value, &self.domain.mul(&a.value, &b.value));
+    }
 }
 
 impl Polynomial {
@@ -63,8 +66,11 @@ impl Polynomial {
                 "{name} has no value at this point; substitute a number for it"
             )));
         }
-        self.over(&names.into()).terms().try_fold(domain.zero(), |sum, (constant, exponents)| {
-            Ok(domain.add(&sum, &term_at(domain, &domain.embed(constant)?, exponents, values)))
-        })
+        let program = Program::new(&[&self.over(&names.into())], names.len(), 0, Form::Expanded);
+        let number = |value| InDomain { domain, value };
+        let embed = |constant: &Constant, _| domain.embed(constant).map(number);
+        let evaluator = program.evaluator(Part::Values, number(domain.one()), embed)?;
+        let point: Vec<_> = values.iter().cloned().map(number).collect();
+        Ok(evaluator.at(&point).remove(0).value)
     }
 }

@@ -8,7 +8,7 @@ use super::parametrization::Representation;
 use super::points::Points;
 use super::solutions::Root;
 use super::substitution;
-use crate::coeff::{Bracket, Coefficient, Evidence, ModularCoeff, Route};
+use crate::coeff::{Coefficient, Evidence, ModularCoeff, Route};
 use crate::engine::{Recipe, Task, run};
 use crate::ideal::{self, Basis, Context};
 use crate::poly::{Order, Polynomial, System};
@@ -85,7 +85,7 @@ fn with_proven_digits<C: Coefficient>(
 ) -> Result<Points<C>> {
     let solutions = exact(recipe, digits, Method::Auto, control)?;
     let point = |root: &Root| {
-        let values = root.boxes.iter().filter_map(|x| domain.enclosing(Bracket(x.clone())));
+        let values = root.boxes.iter().filter_map(|x| domain.strategy().enclosing(x.clone()));
         (values.collect(), root.multiplicity())
     };
     let points = solutions.iter().map(point).collect();

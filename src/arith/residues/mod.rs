@@ -221,8 +221,10 @@ mod tests {
                 let mut draw =
                     || if random.below(4) == 0 { prime - 1 } else { random.below(prime) };
                 let values: Vec<u64> = (0..101).map(|_| draw()).collect();
-                let vectors: Vec<Residues> =
+                let mut vectors: Vec<Residues> =
                     (0..101).map(|_| Residues([(); LANES].map(|()| draw() as u32))).collect();
+                // Half-empty vectors take a shorter loop.
+                vectors.iter_mut().step_by(3).for_each(|vector| vector.0[LANES / 2..].fill(0));
                 let (mut sums, mut touched) = ([Sums::default()], [false]);
                 for (value, factors) in values.iter().zip(&vectors) {
                     vector.scatter(&mut sums, &mut touched, &[0], &[*value], factors);

@@ -8,8 +8,8 @@ use super::scalar_rows::{independent_rows, store};
 use crate::arith::PrimeField;
 use crate::coeff::rows::reduce_plainly;
 use crate::coeff::{Coefficient, ZeroTest};
-use crate::engine::Task;
 use crate::engine::machine::{Machine, Placed, Plan, Register, Terms};
+use crate::engine::{Layout, Task};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
@@ -22,12 +22,26 @@ pub(super) struct Direct<'a, C: Coefficient> {
 
 impl<'a, C: Coefficient> Direct<'a, C> {
     pub fn new(domain: &'a C, test: Option<&'a dyn ZeroTest<C>>, control: &'a Control) -> Self {
-        Self { domain, test, control, registers: Registers::new(domain, control) }
+        Self::after(&[], domain, test, control)
+    }
+
+    /// A machine whose first registers hold `rows`.
+    pub fn after(
+        rows: &[&'a [C::Value]],
+        domain: &'a C,
+        test: Option<&'a dyn ZeroTest<C>>,
+        control: &'a Control,
+    ) -> Self {
+        Self { domain, test, control, registers: Registers::new(domain, rows, control) }
     }
 
     pub fn run(mut self, task: &Task) -> Result<Outcome<C::Value>> {
         let control = self.control;
         let layout = task.run(&mut self, control)?;
+        self.outcome(layout)
+    }
+
+    pub fn outcome(self, layout: Layout) -> Result<Outcome<C::Value>> {
         let evidence = self.test.map_or_else(|| self.domain.evidence(), ZeroTest::evidence);
         Ok(Outcome {
             values: self.registers.results(&layout)?,

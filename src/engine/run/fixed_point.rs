@@ -7,7 +7,7 @@ use super::float_pass::{FloatPass, Shortfall, result_bits};
 use super::recording::{Program, Step};
 use super::rising::{self, SUSPICION, check_precision};
 use super::rival::Rival;
-use super::{Mismatch, Replayed};
+use super::{Mismatch, Replayed, mapped};
 use crate::arith::fixed::{Format, LIMB_BITS, MOST_LIMBS};
 use crate::arith::{Bits, CompactBall};
 use crate::coeff::BracketCoeff;
@@ -68,12 +68,9 @@ pub(super) fn replay<V: Send>(
     };
     let suspicious = 2 * first_guess + Format::limbs_for(SUSPICION.into());
     let mut rival = Rival::new(program);
-    let wrapped = |rows: Vec<Vec<CompactBall>>| {
-        rows.into_iter().map(|row| row.into_iter().map(wrap).collect()).collect()
-    };
     loop {
         if let Some(rows) = rival.run_before(&pass.formats(), result_bits(wanted), control)? {
-            return Ok(rows.map(wrapped));
+            return Ok(rows.map(|rows| mapped(rows, wrap)));
         }
         if pass.coarse_limbs + pass.extra_limbs > MOST_LIMBS {
             break;
@@ -115,9 +112,5 @@ pub(super) fn replay<V: Send>(
     }
     // At this length, or on rows that leave its lanes empty, GMP overtakes the kernel.
     let brackets = rising::replay(program, digits, BracketCoeff::with_bits, control)?;
-    Ok(brackets.map(|rows| {
-        rows.into_iter()
-            .map(|row| row.into_iter().map(|bracket| wrap(bracket.0.into())).collect())
-            .collect()
-    }))
+    Ok(brackets.map(|rows| mapped(rows, |bracket| wrap(bracket.0.into()))))
 }

@@ -56,6 +56,10 @@ pub(crate) enum Mismatch {
 
 type Replayed<V> = std::result::Result<Vec<Vec<V>>, Mismatch>;
 
+fn mapped<V, W>(rows: Vec<Vec<V>>, change: impl Fn(V) -> W) -> Vec<Vec<W>> {
+    rows.into_iter().map(|row| row.into_iter().map(&change).collect()).collect()
+}
+
 /// Refuses a task that the domain or the limits rule out.
 pub(crate) fn check<C: Coefficient>(task: &Task, domain: &C, control: &Control) -> Result<()> {
     let system = &task.recipe.system;
@@ -125,7 +129,7 @@ fn without_zero_rows<C: Coefficient>(
 ) -> Result<Option<Outcome<C::Value>>> {
     let recording = match learn(task, control) {
         Ok(recording) if recording.work() > SMALL_RUN => Arc::new(recording),
-        // The run at this precision may be smaller than the exact one.
+        // A limit that the exact run passes may hold for this one, which can be smaller.
         _ => return control.check().map(|()| None),
     };
     Ok(replay(&recording, task, domain, control)?.ok())

@@ -50,10 +50,14 @@ impl Recording {
         self.steps.iter().map(Step::work).sum()
     }
 
+    /// Whether it is the run on `system`, and not on another instance of a family.
+    pub fn is_of(&self, system: &[Polynomial]) -> bool {
+        self.with_input(system).is_some_and(|run| run.is_on_recorded_input())
+    }
+
     /// Whether it is the run on `system`, and its structure therefore the true one.
     pub fn speaks_for(&self, system: &[Polynomial]) -> bool {
-        self.with_input(system)
-            .is_some_and(|run| run.is_on_recorded_input() && !run.may_hide_zeros())
+        self.is_of(system) && !self.program().may_hide_zeros()
     }
 
     /// The numbers of the system's polynomials that did not reduce to zero; they generate the ideal.
@@ -118,9 +122,7 @@ impl Step {
 
     pub fn work(&self) -> u64 {
         let Self::Reduce { plan, supports } = self else { return 0 };
-        let pivots: usize = plan.pivots.iter().map(|pivot| pivot.tail.columns.len()).sum();
-        let results: usize = supports.iter().map(|support| support.len()).sum();
-        plan.rows.len() as u64 * (pivots + if plan.echelon { results } else { 0 }) as u64
+        plan.work_for(supports.iter().map(|support| support.len()).sum()) as u64
     }
 }
 
@@ -161,6 +163,11 @@ impl Program<'_> {
             .filter_map(|step| if let Step::Load(terms) = step { Some(terms) } else { None })
     }
 
+    /// Choices that depend on every number that the run loads.
+    pub(super) fn random(&self) -> Random {
+        Random::seeded_by(&self.loads().collect::<Vec<_>>())
+    }
+
     fn irrationals(&self) -> Irrationals {
         Irrationals::of(self.loads().flatten().map(|term| &term.1))
     }
@@ -183,7 +190,6 @@ impl Program<'_> {
 
     /// The replay modulo a prime that the recording knows nothing of.
     pub(super) fn modulo_fresh_prime(&self, control: &Control) -> Result<Replayed<u64>> {
-        let mut random = Random::seeded_by(&self.loads().collect::<Vec<_>>());
-        self.replay_modulo(&self.irrationals().random_image(&mut random), control)
+        self.replay_modulo(&self.irrationals().random_image(&mut self.random()), control)
     }
 }

@@ -50,7 +50,7 @@ pub(super) struct Registers<'a, C: Coefficient> {
     domain: &'a C,
     control: &'a Control,
     /// Empty for a register that only the kernel holds.
-    pub values: Vec<Vec<C::Value>>,
+    pub values: Vec<Cow<'a, [C::Value]>>,
     floats: Option<Floats<C>>,
     enclosures: Vec<Option<Enclosure>>,
     /// The limbs that the last matrix needed beyond those expected.
@@ -58,9 +58,11 @@ pub(super) struct Registers<'a, C: Coefficient> {
 }
 
 impl<'a, C: Coefficient> Registers<'a, C> {
-    pub fn new(domain: &'a C, control: &'a Control) -> Self {
+    /// The `first` registers are borrowed, so that a question copies no basis.
+    pub fn new(domain: &'a C, first: &[&'a [C::Value]], control: &'a Control) -> Self {
+        let values = first.iter().copied().map(Cow::Borrowed).collect();
         let floats = domain.strategy().floats.filter(|floats| floats.bits >= LEAST_BITS);
-        Self { domain, control, values: Vec::new(), floats, enclosures: Vec::new(), spare_limbs: 0 }
+        Self { domain, control, values, floats, enclosures: Vec::new(), spare_limbs: 0 }
     }
 
     /// The matrix that `plan` describes, for the scalar operations.
@@ -84,7 +86,7 @@ impl<'a, C: Coefficient> Registers<'a, C> {
             .collect();
         self.enclosures.clear();
         for (register, values) in self.unpacked(jobs)? {
-            self.values[register] = values;
+            self.values[register] = values.into();
         }
         Ok(results(layout, self.values))
     }
@@ -93,7 +95,7 @@ impl<'a, C: Coefficient> Registers<'a, C> {
         let lacking = registers.into_iter().filter(|&register| self.values[register].is_empty());
         let jobs = lacking.filter_map(|register| Some((register, self.enclosure(register)?)));
         for (register, values) in self.unpacked(jobs.collect())? {
-            self.values[register] = values;
+            self.values[register] = values.into();
         }
         Ok(())
     }
@@ -167,7 +169,7 @@ impl<'a, C: Coefficient> Registers<'a, C> {
     fn push(&mut self, row: FixedRow, is_monic: bool) -> Register {
         self.enclosures.resize_with(self.values.len(), || None);
         self.enclosures.push(Some(Enclosure::new(row, is_monic)));
-        self.values.push(Vec::new());
+        self.values.push(Cow::default());
         self.values.len() - 1
     }
 
@@ -180,15 +182,17 @@ impl<'a, C: Coefficient> Registers<'a, C> {
         reduce: impl Fn(&FixedMatrix<'_>) -> Attempt<T>,
     ) -> Result<Option<Option<T>>> {
         let Some(floats) = self.floats else { return Ok(None) };
-        let registers = plan.registers();
-        let is_on_kernel = |&register: &Register| {
+        let is_on_kernel = |register: Register| {
             self.values[register].is_empty() && self.enclosure(register).is_some()
         };
         let work = plan.work();
-        if work < SMALL_MATRIX && !registers.iter().any(is_on_kernel)
+        if work < SMALL_MATRIX && !plan.reads().any(is_on_kernel)
             || work < PRODUCTS_PER_PIVOT * plan.pivots.len()
-            || !self.enter_kernel(&registers, floats)?
         {
+            return Ok(None);
+        }
+        let registers = plan.registers();
+        if !self.enter_kernel(&registers, floats)? {
             return Ok(None);
         }
         let used = || registers.iter().filter_map(|&register| self.enclosure(register));

@@ -26,6 +26,16 @@ impl Program<'_> {
         self.replay_watching(domain, control, &mut |_, _| {})
     }
 
+    /// Like [`replay_in`](Self::replay_in), for a question whose first registers hold `rows`.
+    pub(super) fn replay_after<C: Coefficient>(
+        &self,
+        rows: &[&[C::Value]],
+        domain: &C,
+        control: &Control,
+    ) -> Result<Replayed<C::Value>> {
+        self.replay_with(domain, rows, embedding(domain), Zeros::Refused, control, &mut |_, _| {})
+    }
+
     /// Like [`replay_in`](Self::replay_in). `watch` sees the registers after each matrix, and how
     /// many of them are new.
     pub(super) fn replay_watching<C: Coefficient>(
@@ -40,14 +50,20 @@ impl Program<'_> {
             scaling.shifts.iter().any(|&shift| shift != 0) && self.check_range(scaling).is_ok()
         });
         let Some((floats, scaling)) = scaled else {
-            let embed = |term: &(_, Constant)| domain.embed(&term.1).map(Some);
-            return self.replay_with(domain, embed, Zeros::Refused, control, watch);
+            return self.replay_with(
+                domain,
+                &[],
+                embedding(domain),
+                Zeros::Refused,
+                control,
+                watch,
+            );
         };
         let shifted = |value: &_, shift| (floats.from_ball)((floats.to_ball)(value).shifted(shift));
         let embed = |(monomial, constant): &(Monomial, Constant)| {
             Ok(Some(shifted(&domain.embed(constant)?, scaling.weight(monomial))))
         };
-        let mut rows = self.replay_with(domain, embed, Zeros::Refused, control, watch)?;
+        let mut rows = self.replay_with(domain, &[], embed, Zeros::Refused, control, watch)?;
         let layout = &self.recording.layout;
         let weight = |term: u32| scaling.weight(&layout.monomials[term as usize]);
         for (row, shape) in rows.iter_mut().flatten().zip(&layout.shapes) {
@@ -64,18 +80,20 @@ impl Program<'_> {
         let quiet = Control { observer: None, ..control.clone() };
         let domain = ModularCoeff { field: image.field };
         let embed = |term: &(_, Constant)| Ok(image.residue(&term.1));
-        self.replay_with(&domain, embed, Zeros::Allowed, &quiet, &mut |_, _| {})
+        self.replay_with(&domain, &[], embed, Zeros::Allowed, &quiet, &mut |_, _| {})
     }
 
     fn replay_with<C: Coefficient>(
         &self,
         domain: &C,
+        first: &[&[C::Value]],
         embed: impl Fn(&(Monomial, Constant)) -> Result<Option<C::Value>>,
         zeros: Zeros,
         control: &Control,
         watch: &mut dyn FnMut(&Registers<'_, C>, usize),
     ) -> Result<Replayed<C::Value>> {
-        let (mut registers, total) = (Registers::new(domain, control), self.steps().count());
+        let mut registers = Registers::new(domain, first, control);
+        let total = self.steps().count();
         for (done, step) in self.steps().enumerate() {
             control.report(Phase::Replay, done, total)?;
             let mismatch = match step {
@@ -98,6 +116,12 @@ impl Program<'_> {
         }
         registers.results(&self.recording.layout).map(Ok)
     }
+}
+
+fn embedding<C: Coefficient>(
+    domain: &C,
+) -> impl Fn(&(Monomial, Constant)) -> Result<Option<C::Value>> {
+    |term| domain.embed(&term.1).map(Some)
 }
 
 /// Fills a register for each support by the domain's own reduction, or tells why that failed.
@@ -125,7 +149,7 @@ fn follow_in_domain<C: Coefficient>(
         let Some(values) = padded(domain, &columns, values, support) else {
             return Ok(Some(Mismatch::Structure));
         };
-        registers.values.push(values);
+        registers.values.push(values.into());
     }
     Ok(None)
 }

@@ -13,7 +13,7 @@ use super::lockstep::Lockstep;
 use super::recording::{Program, Step};
 use crate::arith::fixed::{Format, LANES};
 use crate::arith::lanes::PRIMES;
-use crate::arith::{Ball, Bits, CompactBall, Random, Short};
+use crate::arith::{Ball, Bits, CompactBall, Short};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 
@@ -64,8 +64,7 @@ impl<'a> Rival<'a> {
             return Ok(None);
         }
         self.allowance -= primes as f64 * prime;
-        let random = || Random::seeded_by(&self.program.loads().collect::<Vec<_>>());
-        let lift = self.lift.get_or_insert_with(|| Lift::of(self.program, random()));
+        let lift = self.lift.get_or_insert_with(|| Lift::of(self.program, self.program.random()));
         match lift.advance(primes, control) {
             Ok(Some(Ok(rows))) => {
                 let cost = 200 * rows.iter().map(Vec::len).sum::<usize>();

@@ -1,5 +1,7 @@
 //! Between registers of a domain's own values and the matrices that the domain reduces.
 
+use std::borrow::Cow;
+
 use crate::coeff::{Coefficient, Matrix, Reduction, Row};
 use crate::engine::Layout;
 use crate::engine::machine::{Placed, Plan, Register};
@@ -19,7 +21,7 @@ pub(super) fn matrix<'a, V>(
 pub(super) fn independent_rows<C: Coefficient>(
     domain: &C,
     plan: &Plan,
-    registers: &[Vec<C::Value>],
+    registers: &[impl AsRef<[C::Value]>],
     control: &Control,
 ) -> Result<Option<Vec<usize>>> {
     let matrix = matrix_from(plan, registers, control, |_, _, leading| leading);
@@ -67,15 +69,15 @@ pub(super) fn store<V>(
 }
 
 /// The coefficients of each polynomial of `layout`.
-pub(super) fn results<V: Clone>(layout: &Layout, mut registers: Vec<Vec<V>>) -> Vec<Vec<V>> {
+pub(super) fn results<V: Clone>(layout: &Layout, mut registers: Vec<Cow<'_, [V]>>) -> Vec<Vec<V>> {
     let mut uses = vec![0; registers.len()];
     layout.shapes.iter().for_each(|shape| uses[shape.register] += 1);
     let take = |register: Register| {
         uses[register] -= 1;
         if uses[register] == 0 {
-            std::mem::take(&mut registers[register])
+            std::mem::take(&mut registers[register]).into_owned()
         } else {
-            registers[register].clone()
+            registers[register].to_vec()
         }
     };
     layout.shapes.iter().map(|shape| shape.register).map(take).collect()

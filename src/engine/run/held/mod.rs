@@ -5,16 +5,15 @@
 //! floats. Those are computed when first needed, and kept. No lock is held meanwhile, so threads
 //! that ask at once may each compute them.
 
-mod borrowing;
 mod recorded;
 mod shelf;
 
 use std::sync::Arc;
 
-use borrowing::Borrowing;
 use recorded::Recorded;
 use shelf::Shelf;
 
+use super::direct::Direct;
 use super::{Outcome, Recording, SMALL_RUN, check, execute, structure};
 use crate::coeff::{Coefficient, Evidence, Route, ZeroTest};
 use crate::engine::start::Start;
@@ -135,11 +134,10 @@ impl<C: Coefficient> Held<C> {
             let outcome = execute(&needs.task(&self.recipe), domain, test, control)?;
             own(&Self::new(self.recipe.clone(), outcome))
         })?;
-        let rows = own.rows.iter().map(|row| row.as_slice());
-        let mut machine = Borrowing::new(domain, test, rows, control);
-        let layout = Arc::new(own.start.run(task, &mut machine, control)?);
-        let values = machine.results(&layout);
-        Ok(Outcome { layout, values, evidence: own.evidence, recording: None })
+        let rows: Vec<&[C::Value]> = own.rows.iter().map(|row| row.as_slice()).collect();
+        let mut machine = Direct::after(&rows, domain, test, control);
+        let layout = own.start.run(task, &mut machine, control)?;
+        Ok(Outcome { evidence: own.evidence, ..machine.outcome(layout)? })
     }
 
     /// The modular run of a question, unless modular runs are known to mislead, or are unlucky.
@@ -153,10 +151,8 @@ impl<C: Coefficient> Held<C> {
         }
         let needs = Needs::of(task);
         let recorded = self.recorded.get_or_make(needs, || {
-            // A trace's recording is of another system.
             let is_own = |recording: &Arc<Recording>| {
-                let program = recording.with_input(&self.recipe.system);
-                needs == Needs::Basis && program.is_some_and(|it| it.is_on_recorded_input())
+                needs == Needs::Basis && recording.is_of(&self.recipe.system)
             };
             let recording = match self.recording.clone().filter(is_own) {
                 Some(recording) => recording,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::{Borrowing, Shelf};
+use super::Shelf;
 use crate::arith::lanes::PRIMES;
 use crate::arith::{Bits, CompactBall, PrimeField, Random};
 use crate::coeff::{Bracket, BracketCoeff, Coefficient, Evidence, Route};
@@ -13,7 +13,7 @@ use crate::engine::run::lift::{Lift, Source};
 use crate::engine::run::lockstep::{Lockstep, Residues};
 use crate::engine::run::recording::{Recording, Step};
 use crate::engine::run::rising::{agree, has_digits};
-use crate::engine::run::{Outcome, Replayed, fixed_point, replay, rising};
+use crate::engine::run::{Outcome, Replayed, fixed_point, mapped, replay, rising};
 use crate::engine::start::Start;
 use crate::engine::{Goal, Layout, Recipe, Task};
 use crate::poly::{Constant, Image, Irrationals};
@@ -203,11 +203,7 @@ impl<C: Coefficient> Recorded<C> {
     /// One recording of the basis and the question.
     fn followed_by(&self, question: &Recording, task: &Task) -> Recording {
         let mut steps: Vec<Step> = self.recording.program().steps().cloned().collect();
-        let filled = |step: &Step| match step {
-            Step::Load(_) => 1,
-            Step::Reduce { supports, .. } => supports.len(),
-        };
-        let first: usize = steps.iter().map(filled).sum();
+        let first: usize = steps.iter().map(Step::outputs).sum();
         let basis = &self.recording.layout.shapes;
         let renumber = |register: &mut Register| {
             let later = || first + *register - basis.len();
@@ -224,10 +220,6 @@ impl<C: Coefficient> Recorded<C> {
         layout.shapes.iter_mut().for_each(|shape| renumber(&mut shape.register));
         Recording::new(steps, Arc::new(layout), task.recipe.system.len())
     }
-}
-
-fn mapped<V, W>(rows: Vec<Vec<V>>, change: impl Fn(V) -> W) -> Vec<Vec<W>> {
-    rows.into_iter().map(|row| row.into_iter().map(&change).collect()).collect()
 }
 
 /// The results to `digits` digits, from the shortest form of the basis that gives them.
@@ -248,8 +240,9 @@ fn in_floats<D: Coefficient>(
         })?;
         let Some(rows) = &*rows else { break };
         let domain = at(Bits::for_digits(longer));
-        let machine = Borrowing::new(&domain, None, rows.iter().map(Vec::as_slice), control);
-        let values = machine.replay(question)?.filter(|values| has_digits(&domain, values, digits));
+        let rows: Vec<&[D::Value]> = rows.iter().map(Vec::as_slice).collect();
+        let values = question.program().replay_after(&rows, &domain, control)?.ok();
+        let values = values.filter(|values| has_digits(&domain, values, digits));
         let is_confirmed = |values: &Vec<_>| {
             let confirms = |coarse: &Vec<_>| agree(&domain, [coarse, values], digits);
             !domain.strategy().only_estimates() || previous.as_ref().is_some_and(confirms)
