@@ -49,6 +49,7 @@ mod poly;
 #[allow(dead_code, unused_imports)]
 mod polytope;
 mod program;
+mod recover;
 mod runtime;
 mod solve;
 mod univariate;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// As in `docs/architecture.md`.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "runtime",
     "arith",
     "linalg",
@@ -19,6 +19,7 @@ const LAYERS: [&str; 17] = [
     "homotopy",
     "certify",
     "solve",
+    "recover",
     "inexact",
     "gcd",
     "io",

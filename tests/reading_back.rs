@@ -9,9 +9,10 @@ use proptest::test_runner::RngSeed;
 const NAMES: [&str; 14] =
     ["x", "y", "xy", "e", "e3", "I", "i", "pi", "exp", "vars", "α", "x[1]", "x(1,2)", "x_1"];
 
-const PIECES: [&str; 32] = [
+const PIECES: [&str; 41] = [
     "x", "y", "e", "I", "pi", "2", "0", "1.5", "1e3", "+", "-", "*", "/", "^", "²", "(", ")", "[",
-    "]", "=", ",", ";", " ", "\n", "sqrt(", "log(", "vars:", "#", ".", "_", "−", "\r",
+    "]", "=", ",", ";", " ", "\n", "sqrt(", "log(", "vars:", "#", ".", "_", "−", "\r", ":=", "<",
+    ">=", "!=", "sin(", "tan(", "/x", "^(1/3)", "&&",
 ];
 
 fn constant() -> impl Strategy<Value = Constant> {
@@ -76,8 +77,7 @@ proptest! {
     #[test]
     fn whatever_is_accepted_reads_back(texts in vec(vec(select(&PIECES), 0..9), 50)) {
         for system in texts.iter().filter_map(|text| parse_bytes(text.concat().as_bytes()).ok()) {
-            let again = parse(&system.to_string())?;
-            prop_assert_eq!((again.vars(), &again[..]), (system.vars(), &system[..]));
+            prop_assert_eq!(parse(&system.to_string())?, system);
         }
     }
 }

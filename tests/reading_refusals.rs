@@ -23,15 +23,14 @@ fn assert_refused(cases: &[(&str, &str)]) {
 #[test]
 fn what_is_not_a_polynomial() {
     assert_refused(&[
-        ("1 + §sin(x)", "new variable"),
-        ("§sqrt(x + 1)", "new variable"),
-        ("1§/x", "multiply"),
-        ("x^2§/(x + 1)", "multiply"),
-        ("x^§-1", "negative power"),
-        ("x^§(-1)", "negative power"),
-        ("x§⁻¹", "negative power"),
-        ("x^§0.5", "fractional power"),
-        ("x^§(1/3)", "whole number"),
+        ("x + §sin(x)", "inside and outside"),
+        ("§cos(t) = x; t*x > 0", "inside and outside"),
+        ("§sin(x/2)", "whole multiples"),
+        ("§sin(x*y)", "whole multiples"),
+        ("§cos(sqrt(x))", "whole multiples"),
+        ("§exp(x)", "new variable"),
+        ("x^§pi", "whole number"),
+        ("0^§(-1/3)", "positive exponent"),
         ("2^§x", "whole number"),
         ("x§ⁿ", "cannot stand"),
         ("x§/0", "division by zero"),
@@ -47,8 +46,13 @@ fn what_is_not_a_polynomial() {
         ("vars: x\n§f(x)", "not a known function"),
         ("§sin x", "brackets"),
         ("x - §NaN", "finite"),
-        ("x §<= 1", "only equations"),
-        ("x §!= 0", "x*t = 1"),
+        ("x = y §<= 1", "on its own"),
+        ("x §< I", "real numbers"),
+        ("0 < x §> 1", "one direction"),
+        ("x != y §!= z", "each `!=`"),
+        ("x - 1; §x := 2", "already has a meaning"),
+        ("§r := r + 1", "already has a meaning"),
+        ("x + y §:= 1", "one name"),
         ("§√2", "sqrt(2)"),
     ]);
 }
@@ -74,7 +78,8 @@ fn what_is_ambiguous() {
         ("x - 1.5 §E-3", "without spaces"),
         ("x - 2\t§y - 2", "factor or a new equation"),
         ("x §2", "operator is missing"),
-        ("x§.^2", "`^`"),
+        ("x§.y", "`*`"),
+        ("1/x §y", "a/b*c"),
         ("1/2§x", "a/b*c"),
         ("x/2 §pi", "a/b*c"),
         ("x^2§^3", "(a^b)^c"),
@@ -144,9 +149,9 @@ fn faulty_files() {
 
 #[test]
 fn the_caret_stands_under_the_place() {
-    let error = parse("vars: α\r\n\tα² + 1/α;\r\n").unwrap_err().to_string();
+    let error = parse("vars: α\r\n\tα² + 1/0;\r\n").unwrap_err().to_string();
     assert!(error.starts_with("line 2, column 8: "), "{error}");
-    assert!(error.ends_with("\n   α² + 1/α;\n         ^"), "{error}");
+    assert!(error.ends_with("\n   α² + 1/0;\n         ^"), "{error}");
 }
 
 #[test]

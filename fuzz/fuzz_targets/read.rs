@@ -12,11 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let text = system.to_string();
     match parse(&text) {
-        Ok(again) => assert!(
-            (again.vars(), again.modulus()) == (system.vars(), system.modulus())
-                && again[..] == system[..],
-            "{text} reads back as {again}"
-        ),
+        Ok(again) => assert!(again == system, "{text} reads back as {again}"),
         // Written out, a system near a limit may pass it.
         Err(Error::Limit { .. }) => {}
         Err(error) => panic!("{text} does not read back: {error}"),

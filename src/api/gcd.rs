@@ -13,7 +13,8 @@ impl Builder {
 
     /// Like [`gcd`](Self::gcd), by a method of the caller's choice.
     pub fn gcd_by(&self, polys: impl Into<System>, method: GcdMethod) -> Result<Gcd> {
-        find(&polys.into(), method, self.digits, self.tolerance, &self.settings.start())
+        let system = polys.into().polynomials_for("a GCD")?;
+        find(&system, method, self.digits, self.tolerance, &self.settings.start())
     }
 }
 

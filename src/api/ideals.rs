@@ -12,6 +12,23 @@ use crate::poly::{MonomialOrder, Order, Polynomial, System};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 
+/// The ideal of a system. Quotients and `!=` remove the components on which they have no meaning or
+/// fail, as a saturation does. For anything more, `result` is refused.
+pub(super) fn ideal_of(system: System, order: impl MonomialOrder, result: &str) -> Result<Recipe> {
+    if system.is_polynomial() {
+        return Ok(Recipe::new(system.with_order(None), order));
+    }
+    if !system.rewriting().only_removes_zeros() {
+        return Err(Error::invalid(format!(
+            "{result} can take quotients and `!=`, but no roots, angles or inequalities; \
+             write a new variable and an equation for each, or solve in floating point"
+        )));
+    }
+    // Here parameters are variables like the others.
+    let rewritten = system.over(system.shared_vars().clone()).rewritten()?;
+    Ok(Recipe { eliminated: rewritten.sources().start, ..Recipe::new(rewritten.system, order) })
+}
+
 impl Builder {
     /// Records a run on `polys`, in which the variables `parameters` stand for numbers to come.
     pub fn learn(
@@ -21,7 +38,8 @@ impl Builder {
         order: impl MonomialOrder,
     ) -> Result<Trace> {
         self.refuse_tolerance("a trace")?;
-        Trace::learn(Family::new(polys.into(), parameters)?, Arc::new(order), &self.settings)
+        let system = polys.into().polynomials_for("a trace")?;
+        Trace::learn(Family::new(system, parameters)?, Arc::new(order), &self.settings)
     }
 
     /// See [`least_precision`].
@@ -31,7 +49,8 @@ impl Builder {
         order: impl MonomialOrder,
     ) -> Result<u32> {
         self.refuse_tolerance("the least precision")?;
-        ideal::least_precision(Recipe::new(polys.into(), order), &self.settings)
+        let system = polys.into().polynomials_for("the least precision")?;
+        ideal::least_precision(Recipe::new(system, order), &self.settings)
     }
 }
 
@@ -84,7 +103,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.basis(domain, Recipe::new(polys.into(), order))
+        self.basis(domain, ideal_of(polys.into(), order, "a basis")?)
     }
 
     /// See [`eliminate`].
@@ -98,7 +117,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.basis(domain, ideal::elimination(&Recipe::new(polys.into(), order), vars)?)
+        self.basis(domain, ideal::elimination(&ideal_of(polys.into(), order, "a basis")?, vars)?)
     }
 
     /// See [`intersect`].
@@ -112,8 +131,8 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        let first = Recipe::new(first.into(), order);
-        let second = Recipe::new(second.into(), Order::DegRevLex);
+        let first = ideal_of(first.into(), order, "a basis")?;
+        let second = ideal_of(second.into(), Order::DegRevLex, "a basis")?;
         self.basis(domain, ideal::intersection(&first, &second)?)
     }
 
@@ -128,7 +147,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        self.basis(domain, ideal::saturation(&Recipe::new(polys.into(), order), nonzero))
+        self.basis(domain, ideal::saturation(&ideal_of(polys.into(), order, "a basis")?, nonzero))
     }
 
     /// See [`is_groebner_basis`].
@@ -141,7 +160,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        let recipe = Recipe::new(polys.into(), order);
+        let recipe = Recipe::new(polys.into().polynomials_for("the test of a basis")?, order);
         let (context, recipe) = self.prepare(domain, recipe, &self.settings.start())?;
         context.is_groebner_basis(&recipe)
     }
@@ -151,7 +170,7 @@ impl<Z: 'static> Builder<Z> {
     where
         Z: ZeroTest<C>,
     {
-        let recipe = Recipe::new(polys.into(), Order::DegRevLex);
+        let recipe = Recipe::new(polys.into().polynomials_for("a shape form")?, Order::DegRevLex);
         let (context, recipe) = self.prepare(domain, recipe, &self.settings.start())?;
         context.shape(&recipe.system)
     }

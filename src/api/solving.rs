@@ -1,12 +1,14 @@
 //! The calls that give roots.
 
 use super::builder::Builder;
+use super::ideals::ideal_of;
 use crate::coeff::{Coefficient, HybridCoeff, ZeroTest};
 use crate::engine::{Recipe, Task, run};
 use crate::ideal::{Basis, Trace};
 use crate::inexact::Tolerance;
 use crate::inexact::roots::Request;
 use crate::poly::{Constant, Order, Polynomial, System};
+use crate::recover::Recovery;
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 use crate::solve::{self, Method, Points, Solutions};
@@ -20,7 +22,11 @@ impl<T: sealed::Sealed> Solvable for T {}
 mod sealed {
     use super::{Builder, Method, Recipe, Result, Solutions};
 
-    pub struct Ideal(pub(crate) Recipe);
+    pub struct Ideal {
+        pub(crate) recipe: Recipe,
+        /// Whether the solutions exclude some points, which a curve of the ideal would have.
+        pub(crate) has_poles: bool,
+    }
 
     pub trait Sealed {
         fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions>;
@@ -31,19 +37,41 @@ mod sealed {
 
 impl<T: Into<System>> sealed::Sealed for T {
     fn ideal(self) -> Result<sealed::Ideal> {
-        let system: System = self.into();
-        system.refuse_params()?;
-        Ok(sealed::Ideal(Recipe::new(system, Order::DegRevLex)))
+        let system = with_unknowns(self.into())?;
+        let has_poles = !system.is_polynomial();
+        let recipe = ideal_of(system, Order::DegRevLex, "solving in a domain")?;
+        Ok(sealed::Ideal { recipe, has_poles })
     }
 
     fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions> {
-        builder.solve_recipe(&self.ideal()?.0, method)
+        let system = with_unknowns(self.into())?;
+        let control = &builder.settings.start();
+        let solver = |system: &System, digits| {
+            let recipe = Recipe::new(system.clone(), Order::DegRevLex);
+            builder.clone().digits(digits).solve_recipe(&recipe, method, control)
+        };
+        if system.is_polynomial() {
+            return solver(&system, builder.digits);
+        }
+        Recovery { solver: &solver, digits: builder.digits, control }.solve(&system)
     }
+}
+
+/// Refuses parameters without values, and a list of coefficients.
+fn with_unknowns(system: System) -> Result<System> {
+    system.refuse_params()?;
+    if system.vars().is_empty() && system.notes().iter().any(|note| note == System::ONLY_NUMBERS) {
+        return Err(Error::invalid(
+            "a list of numbers has no unknown to solve for; if they are coefficients, write the \
+             polynomial, as in `2*x^2 - 3*x + 1`",
+        ));
+    }
+    Ok(system)
 }
 
 impl<C: Coefficient> sealed::Sealed for &Basis<C> {
     fn ideal(self) -> Result<sealed::Ideal> {
-        self.exact_input().cloned().map(sealed::Ideal)
+        Ok(sealed::Ideal { recipe: self.exact_input()?.clone(), has_poles: false })
     }
 
     fn solve_with(self, builder: &Builder, method: Method) -> Result<Solutions> {
@@ -52,11 +80,11 @@ impl<C: Coefficient> sealed::Sealed for &Basis<C> {
                 "roots are complex numbers; for the points in a field of prime characteristic, call `solve_in`",
             ));
         }
+        let control = builder.settings.start();
         if self.context.test.is_some() {
-            let control = builder.settings.start();
             return builder.request(&self.recipe, method, &control)?.solve_basis(self);
         }
-        let mut solutions = builder.solve_recipe(&self.recipe, method)?;
+        let mut solutions = builder.solve_recipe(&self.recipe, method, &control)?;
         if solutions.fit().is_none() && self.degree() != Some(solutions.degree()) {
             solutions.notes.push(
                 "The basis was computed at too low a precision; these are the roots of its input."
@@ -78,8 +106,12 @@ impl Builder {
         polys.solve_with(self, method)
     }
 
-    fn solve_recipe(&self, recipe: &Recipe, method: Method) -> Result<Solutions> {
-        let control = &self.settings.start();
+    fn solve_recipe(
+        &self,
+        recipe: &Recipe,
+        method: Method,
+        control: &Control,
+    ) -> Result<Solutions> {
         let inexact = match self.tolerance.map(Tolerance::check).transpose()? {
             None => {
                 let mut solutions = solve::exact(recipe, self.digits, method, control)?;
@@ -138,7 +170,12 @@ impl<Z: 'static> Builder<Z> {
                 "`solve_in` is for exact input; under a tolerance, call `solve`",
             ));
         }
-        solve::points(self.context(domain), &polys.ideal()?.0, &self.settings.start())
+        let sealed::Ideal { recipe, has_poles } = polys.ideal()?;
+        let points = solve::points(self.context(domain), &recipe, &self.settings.start())?;
+        match usize::try_from(points.dimension()) {
+            Ok(dimension @ 1..) if has_poles => Err(Error::InfinitelyMany { dimension }),
+            _ => Ok(points),
+        }
     }
 }
 
@@ -156,6 +193,7 @@ impl Trace {
 /// Every complex root, with its multiplicity and a proven bound, to 16 digits.
 ///
 /// No solutions is an empty answer, and infinitely many is [`Error::InfinitelyMany`].
+/// A system from text may have quotients, roots, angles and conditions.
 /// [`Builder::digits`] asks for more digits, and [`Builder::tolerance`] declares measured data.
 ///
 /// ```

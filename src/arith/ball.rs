@@ -78,6 +78,19 @@ impl Ball {
         self.sub(other).may_be_zero()
     }
 
+    pub fn may_be_real(&self) -> bool {
+        self.mid.im.as_ref().is_none_or(|im| Magnitude::below(im) <= self.radius)
+    }
+
+    pub fn real_part(&self) -> Self {
+        Self { mid: Scalar::real(self.mid.re.clone()), radius: self.radius }
+    }
+
+    pub fn imaginary_part(&self) -> Self {
+        let part = |im: &Float| Self { mid: Scalar::real(im.clone()), radius: self.radius };
+        self.mid.im.as_ref().map_or_else(|| Self::zero(self.bits()), part)
+    }
+
     pub fn clear(&mut self) {
         self.mid.clear();
         self.radius = Magnitude::ZERO;

@@ -72,9 +72,7 @@ impl Located {
     }
 
     pub fn may_be_real(&self) -> bool {
-        self.boxes
-            .iter()
-            .all(|x| x.mid.im.as_ref().is_none_or(|im| Magnitude::below(im) <= x.radius))
+        self.boxes.iter().all(Ball::may_be_real)
     }
 
     pub fn possible_zeros(&self) -> Vec<usize> {

@@ -174,6 +174,9 @@ impl Task {
 
     /// Refuses what no domain takes.
     pub fn check(&self, limits: &Limits) -> Result<()> {
+        if !self.recipe.system.is_polynomial() {
+            self.recipe.system.clone().polynomials_for("this call")?;
+        }
         limits.check(Limit::Variables, self.recipe.system.vars().len() as u64)?;
         if !self.constants().all(Constant::is_defined) {
             return Err(Constant::undefined_error());

@@ -21,7 +21,8 @@ impl<C: Coefficient> Basis<C> {
     /// # Ok::<(), floatgb::Error>(())
     /// ```
     pub fn extend(&self, equations: impl Into<System>) -> Result<Self> {
-        self.context.clone().basis(construct::extension(self.exact_input()?, &equations.into())?)
+        let equations = equations.into().polynomials_for("extending a basis")?;
+        self.context.clone().basis(construct::extension(self.exact_input()?, &equations)?)
     }
 
     /// The basis of the ideal without the components on which `nonzero` vanishes.

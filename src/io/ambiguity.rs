@@ -5,7 +5,7 @@ use super::characters::is_minus;
 use super::format::Format;
 use super::lexer::{Kind, Token};
 use super::number::{Literal, split_exponent};
-use super::reader::Reader;
+use super::reader::{Reader, Row};
 use crate::poly::Constant;
 use crate::runtime::error::{Error, Result};
 
@@ -37,6 +37,7 @@ impl Reader<'_> {
     fn doubt(&self, literal: Literal, is_exponent: bool) -> Option<&'static str> {
         let number = self.tokens.spelling(self.tokens.previous);
         match self.tokens.spelling(self.tokens.next) {
+            "," if self.format.is_script() || self.marks.has_eq => None,
             "," => {
                 let is_coefficient = matches!(self.after_digits()?, Kind::Times | Kind::Name);
                 // `x^2,3*y` has one reading as polynomials, but `x^0,5*y` is a slip.
@@ -141,6 +142,22 @@ impl Reader<'_> {
                            write `x = y; y = z` for a chain";
             return Err(self.tokens.error(self.tokens.next, message));
         }
+        Ok(())
+    }
+
+    /// In `[x^2-1 y^2-4]` the space parts two entries to MATLAB, and is a product to others. It is
+    /// refused where no sum has such spaces, or the text has MATLAB's operators.
+    pub fn review_row(&mut self) -> Result<()> {
+        let Some(Row { gap: Some(gap), has_spaced_sign, has_tight_sign }) = self.row else {
+            return Ok(());
+        };
+        if self.marks.has_dot || has_tight_sign && !has_spaced_sign {
+            let message =
+                "this could be a factor or a new entry of a row; write `*` or `,` before it";
+            return Err(self.tokens.error(gap, message));
+        }
+        self.notes
+            .push("A space inside `[ ]` is read as a product; write `,` between equations.".into());
         Ok(())
     }
 

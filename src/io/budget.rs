@@ -134,6 +134,12 @@ impl<'a> Budget<'a> {
         self.admit(&value).map(|()| value)
     }
 
+    pub fn real_power(&mut self, base: &Constant, exponent: &Constant) -> Result<Constant> {
+        self.spend(base.call_work() + exponent.call_work())?;
+        let value = base.real_power(exponent, &mut |work| self.spend(work))?;
+        self.admit(&value).map(|()| value)
+    }
+
     /// Pays for evaluating `value`, whose cost shows only in the attempt.
     fn rehearse(&mut self, value: &Constant) -> Result<()> {
         if value.bulk().has_symbols {

@@ -15,10 +15,18 @@ use crate::runtime::limits::Limit;
 const EXPONENTS_PER_UNIT: usize = 16;
 
 /// A monomial as pairs of a variable's index and its positive exponent, by ascending index.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Powers(SmallVec<[(u32, u32); 4]>);
 
 impl Powers {
+    pub fn of(variable: u32) -> Self {
+        Self(smallvec![(variable, 1)])
+    }
+
+    pub fn pairs(&self) -> &[(u32, u32)] {
+        &self.0
+    }
+
     /// Multiplies by a power of one variable.
     pub fn raise(&mut self, variable: u32, exponent: u64, budget: &Budget) -> Result<()> {
         let place = self.0.binary_search_by_key(&variable, |pair| pair.0);
@@ -81,6 +89,66 @@ impl From<Powers> for Expansion {
 }
 
 impl Expansion {
+    /// Helpers are numbered from here, since the text's own variables are not all known yet.
+    pub const FIRST_HELPER: u32 = 1 << 31;
+
+    /// From some of the terms of another.
+    pub fn of_terms(terms: Vec<Term>) -> Self {
+        Self { terms: terms.into(), formula: None }
+    }
+
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// The same for equal polynomials.
+    pub fn sorted_terms(&self, budget: &mut Budget) -> Result<Vec<Term>> {
+        let mut terms = self.copy(budget)?.terms.into_vec();
+        terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        Ok(terms)
+    }
+
+    /// Each variable, as often as it occurs.
+    pub fn variables(&self) -> impl Iterator<Item = u32> {
+        self.terms.iter().flat_map(|term| term.0.0.iter().map(|pair| pair.0))
+    }
+
+    pub fn copy(&self, budget: &mut Budget) -> Result<Self> {
+        let work = |term: &Term| term.1.pass_work().max(1) + term.0.0.len() as u64 / 4;
+        budget.spend(self.terms.iter().map(work).sum())?;
+        Ok(Self { terms: self.terms.clone(), formula: self.formula.clone() })
+    }
+
+    /// The same as a part of formulas, which evaluate it once however often it is copied.
+    pub fn into_part(mut self) -> Self {
+        if self.terms.len() > 1 || self.formula.is_some() {
+            let for_noise = tells_noise(self.formula.as_ref());
+            let formula = self.take_formula(for_noise).map(|f| f.telling_noise(for_noise));
+            self.formula = formula.and_then(Formula::into_part);
+        }
+        self
+    }
+
+    pub fn sum(summands: [Self; 2], budget: &mut Budget) -> Result<Self> {
+        Self::signed_sum(summands, [false, false], budget)
+    }
+
+    pub fn difference(sides: [Self; 2], budget: &mut Budget) -> Result<Self> {
+        Self::signed_sum(sides, [false, true], budget)
+    }
+
+    fn signed_sum(summands: [Self; 2], minuses: [bool; 2], budget: &mut Budget) -> Result<Self> {
+        let mut sum = Accumulator::default();
+        for (summand, subtract) in summands.into_iter().zip(minuses) {
+            sum.add(subtract, summand, &Powers::default(), budget)?;
+        }
+        sum.finish(budget)
+    }
+
+    pub fn to_constant(&self) -> Option<Constant> {
+        self.is_constant().then(|| self.terms.first().map_or(0.into(), |term| term.1.clone()))
+    }
+
     fn without_zeros(mut terms: SmallVec<[Term; 1]>, formula: Option<Formula>) -> Self {
         let loses_noise = terms.iter().any(|term| term.1.is_zero() && !term.1.noise().is_zero());
         let formula = if loses_noise { operand(formula, &terms, true) } else { formula };
@@ -156,15 +224,30 @@ impl Expansion {
         budget.spend(((1 + self.terms.len()) * (variables / EXPONENTS_PER_UNIT)) as u64)
     }
 
-    pub fn into_polynomial(self, vars: &Variables, budget: &Budget) -> Result<Polynomial> {
+    /// Over `vars`, in which the helpers follow so many that are `named` in the text.
+    pub fn into_polynomial(
+        self,
+        vars: &Variables,
+        named: usize,
+        budget: &Budget,
+    ) -> Result<Polynomial> {
+        let place = |k: usize| k.checked_sub(Self::FIRST_HELPER as usize).map_or(k, |k| named + k);
+        let placed = |c: &Constant, factors: &Factors| {
+            Some((c.clone(), factors.iter().map(|&(k, exponent)| (place(k), exponent)).collect()))
+        };
+        let formula =
+            self.formula.and_then(|f| if vars.len() > named { f.map(placed) } else { Some(f) });
         let mut terms = Vec::with_capacity(self.terms.len());
         for (powers, coefficient) in self.terms {
             budget.control.check()?;
             let mut monomial = Monomial::one(vars.len());
-            powers.0.iter().for_each(|&(variable, power)| monomial[variable as usize] = power);
+            powers
+                .0
+                .iter()
+                .for_each(|&(variable, power)| monomial[place(variable as usize)] = power);
             terms.push((monomial, coefficient));
         }
-        Ok(Polynomial::from_distinct(vars.clone(), terms, budget.control)?.written_as(self.formula))
+        Ok(Polynomial::from_distinct(vars.clone(), terms, budget.control)?.written_as(formula))
     }
 }
 

@@ -4,6 +4,7 @@
 
 use super::budget::Budget;
 use super::expansion::{Accumulator, Expansion};
+use super::format::Format;
 use super::lexer::{Kind, Token, function_named};
 use super::names::{Meaning, Usage};
 use super::reader::Reader;
@@ -75,9 +76,16 @@ impl Reader<'_> {
                     let inner = Level { bracket: token, call: call.take(), ..Level::default() };
                     outer.push(std::mem::replace(level, inner));
                     self.budget.check(Limit::Nesting, outer.len() as u64)?;
+                    self.depth = self.depth.max(outer.len());
                 }
                 Kind::Number => {
-                    return self.number(level.term.awaits_exponent()).map(Operand::from);
+                    let is_exponent = level.term.awaits_exponent();
+                    let number = self.number(is_exponent)?;
+                    return Ok(Operand::from(match self.format {
+                        _ if is_exponent => number,
+                        Format::Singular => self.with_denominator(number)?,
+                        _ => self.with_imaginary_suffix(number)?,
+                    }));
                 }
                 Kind::Name => {
                     let next = self.tokens.next;
@@ -85,7 +93,7 @@ impl Reader<'_> {
                     let name = self.tokens.spelling(token);
                     match before_bracket.then(|| function_named(name)).flatten() {
                         Some(function) => call = Some((function, token)),
-                        None => return self.name(before, before_bracket),
+                        None => return self.name(before, before_bracket, outer.len()),
                     }
                 }
                 _ => {}
@@ -93,16 +101,25 @@ impl Reader<'_> {
         }
     }
 
-    /// The value of the name just passed, which followed the token `before`.
-    fn name(&mut self, before: Token, before_bracket: bool) -> Result<Operand> {
+    /// The value of the name just passed, which followed the token `before` inside so many `brackets`.
+    fn name(&mut self, before: Token, before_bracket: bool, brackets: usize) -> Result<Operand> {
         let token = self.tokens.previous;
         let after_number = before.kind == Kind::Number && !token.starts_line;
+        if let Some(unit) = self.foreign_unit(self.tokens.spelling(token)) {
+            return Ok(unit.into());
+        }
+        if self.format == Format::Singular
+            && let Some(monomial) = self.short_monomial(after_number && token.is_attached)?
+        {
+            return Ok(Operand::Terms(monomial));
+        }
         let usage = Usage { before_bracket, after_number };
         match self.names.resolve(&self.tokens, usage, self.format)? {
             Meaning::Variable(variable) => {
                 self.budget.check(Limit::Variables, self.names.len() as u64)?;
                 Ok(Operand::Power { variable, exponent: 1 })
             }
+            Meaning::Definition(index) => self.defined(index, brackets).map(Operand::Terms),
             Meaning::Constant(_) if after_number && self.tokens.spelling(token) == "e" => {
                 let message = "this `e` could be an exponent or the constant; write `2e-3` without \
                                spaces, or `2*e`";
@@ -125,16 +142,7 @@ impl Reader<'_> {
         let call = level.call;
         let terms = level.finish(&mut self.budget)?;
         let Some((function, name)) = call else { return Ok(Operand::Terms(terms)) };
-        let Some(argument) = terms.into_constant() else {
-            let message = format!(
-                "{} of a variable is not a polynomial; write a new variable for it, and an \
-                 equation that ties it to the others",
-                function.name()
-            );
-            return Err(self.tokens.error(name, message));
-        };
-        let value = self.budget.apply(function, &argument);
-        self.locate(name, value).map(Operand::from)
+        self.call(function, terms, name).map(Operand::Terms)
     }
 
     /// Reads what joins a factor to the next. False if the sum of `level` ends here.
@@ -143,6 +151,9 @@ impl Reader<'_> {
         let is_new_line = is_outermost && token.starts_line;
         match token.kind {
             Kind::Times | Kind::Divide => {
+                if self.tokens.spelling(token) == "//" {
+                    self.review_double_slash(level.term.link.is_division())?;
+                }
                 self.advance()?;
                 level.term.link =
                     if token.kind == Kind::Times { Link::Times } else { Link::Divide(token) };
@@ -156,6 +167,10 @@ impl Reader<'_> {
                 if is_new_line {
                     self.review_continuation();
                 }
+                if let Some(row) = &mut self.row {
+                    row.has_spaced_sign |= !token.is_attached && !self.tokens.second().is_attached;
+                    row.has_tight_sign |= token.is_attached;
+                }
                 level.end_term(&mut self.budget)?;
             }
             Kind::Equals if is_outermost => {
@@ -165,8 +180,15 @@ impl Reader<'_> {
                 level.is_right_side = true;
             }
             Kind::Number | Kind::Name | Kind::Open(_) => {
-                let is_divisor = matches!(level.term.link, Link::Divide(_));
+                let is_divisor = level.term.link.is_division();
                 self.review_juxtaposition(is_new_line, is_divisor)?;
+                if let Link::DivideByVariable = level.term.link {
+                    return Err(self.unclear_divisor(token));
+                }
+                if let Some(row) = self.row.as_mut().filter(|_| is_outermost && !token.is_attached)
+                {
+                    row.gap.get_or_insert(token);
+                }
                 level.term.link =
                     if is_divisor { Link::SpaceAfterDivisor(token) } else { Link::Times };
             }

@@ -4,6 +4,7 @@ use super::format::Format;
 use super::lexer::{Kind, Lexer, Token};
 use super::names::Names;
 use crate::arith::is_prime;
+use crate::poly::Order;
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
@@ -11,6 +12,24 @@ pub(super) struct Header {
     pub format: Format,
     pub names: Names,
     pub modulus: Option<u64>,
+    pub order: Option<Order>,
+}
+
+/// Reads 0 or a prime. An error says what this `place` is, and ends with `other_advice`.
+pub(super) fn characteristic(
+    tokens: &mut Lexer,
+    place: &str,
+    other_advice: &str,
+) -> Result<Option<u64>> {
+    let token = tokens.advance();
+    match tokens.spelling(token).parse::<u64>() {
+        Ok(0) => Ok(None),
+        Ok(prime) if prime < 1 << 63 && is_prime(prime) => Ok(Some(prime)),
+        _ => {
+            Err(tokens
+                .error(token, format!("{place}; write 0 or a prime below 2^63{other_advice}")))
+        }
+    }
 }
 
 /// Moves past a run of digits, and returns its value; `usize::MAX` if that does not fit.
@@ -52,29 +71,73 @@ fn skip_label(tokens: &mut Lexer, words: [&str; 2]) -> bool {
     is_label && tokens.skip(Kind::Name) && tokens.skip(Kind::Colon)
 }
 
-/// The names in a `vars:` line and a `params:` line, in either order; `None` if there is neither.
-fn declarations(tokens: &mut Lexer, control: &Control) -> Result<Option<Names>> {
-    let mut names = Names::default();
-    let mut has_params = false;
+/// Moves past `vars`, if it lacks only its colon: nothing but names and commas follow on its line.
+fn skip_bare_label(tokens: &mut Lexer) -> bool {
+    let is_listed =
+        |token: &Token| matches!(token.kind, Kind::Name | Kind::Comma) && !token.starts_line;
+    let is_label = || {
+        let after = tokens.ahead().skip(1).find(|token| !is_listed(token));
+        after.is_some_and(|after| {
+            after.kind == Kind::Semicolon || after.starts_line && after.kind != Kind::Equals
+        })
+    };
+    let first = tokens.second();
+    tokens.spelling(tokens.next) == "vars"
+        && first.kind == Kind::Name
+        && !first.starts_line
+        && is_label()
+        && !is_msolve(*tokens)
+        && tokens.skip(Kind::Name)
+}
+
+fn order(tokens: &mut Lexer) -> Result<Order> {
+    let mut orders = [Order::DegRevLex, Order::DegLex, Order::Lex].into_iter();
+    let found = orders.find(|order| tokens.skip_word(&order.to_string()));
+    found.ok_or_else(|| tokens.unexpected("`degrevlex`, `deglex` or `lex`"))
+}
+
+/// The lines `vars:`, `params:`, `modulus:` and `order:`, in any order; `None` if there is none.
+fn declarations(tokens: &mut Lexer, control: &Control) -> Result<Option<Header>> {
+    let mut header = Header::new(Format::Plain, Names::default());
+    let start = tokens.next.start;
+    let (mut has_params, mut has_modulus) = (false, false);
     loop {
         let mut rest = *tokens;
+        let is_first = rest.next.start == start;
         rest.skip(Kind::Semicolon);
-        let is_vars = !names.is_declared && skip_label(&mut rest, ["vars", "variables"]);
-        if !is_vars && (has_params || !skip_label(&mut rest, ["params", "parameters"])) {
-            return Ok((names.is_declared || has_params).then_some(names));
+        let names = &mut header.names;
+        if !names.is_declared
+            && (skip_label(&mut rest, ["vars", "variables"])
+                || is_first && skip_bare_label(&mut rest))
+        {
+            declare_line(names, &mut rest, control)?;
+            names.is_declared = true;
+        } else if !has_params && skip_label(&mut rest, ["params", "parameters"]) {
+            let first = names.len();
+            declare_line(names, &mut rest, control)?;
+            names.params = first..names.len();
+            has_params = true;
+        } else if !has_modulus && skip_label(&mut rest, ["modulus", "characteristic"]) {
+            header.modulus = characteristic(&mut rest, "this is the characteristic", "")?;
+            has_modulus = true;
+        } else if header.order.is_none() && skip_label(&mut rest, ["order", "ordering"]) {
+            header.order = Some(order(&mut rest)?);
+        } else {
+            return Ok((!is_first).then_some(header));
+        }
+        if !rest.next.is_past_line()
+            && rest.next.kind != Kind::Semicolon
+            && !matches!(rest.previous.kind, Kind::Close(_))
+        {
+            return Err(rest.unexpected("a new line"));
         }
         *tokens = rest;
-        let first = names.len();
-        if !tokens.next.starts_line {
-            declare(&mut names, tokens, control)?;
-        }
-        if is_vars {
-            names.is_declared = true;
-        } else {
-            has_params = true;
-            names.params = first..names.len();
-        }
     }
+}
+
+/// Reads the names after a label, if its line has any.
+fn declare_line(names: &mut Names, tokens: &mut Lexer, control: &Control) -> Result<()> {
+    if tokens.next.starts_line { Ok(()) } else { declare(names, tokens, control) }
 }
 
 /// Reads a list of names: to its closing bracket, or to a line that ends without a comma.
@@ -106,8 +169,8 @@ fn declare(names: &mut Names, tokens: &mut Lexer, control: &Control) -> Result<(
 impl Header {
     /// Moves `tokens` to the first equation.
     pub fn read(tokens: &mut Lexer, control: &Control) -> Result<Self> {
-        if let Some(names) = declarations(tokens, control)? {
-            return Ok(Self::new(Format::Plain, names));
+        if let Some(header) = declarations(tokens, control)? {
+            return Ok(header);
         }
         if is_msolve(*tokens) {
             return Self::msolve(tokens, control);
@@ -127,23 +190,15 @@ impl Header {
         }
     }
 
-    fn new(format: Format, names: Names) -> Self {
-        Self { format, names, modulus: None }
+    pub fn new(format: Format, names: Names) -> Self {
+        Self { format, names, modulus: None, order: None }
     }
 
     fn msolve(tokens: &mut Lexer, control: &Control) -> Result<Self> {
         let names = variables(tokens, control)?;
-        let characteristic = tokens.advance();
-        let modulus = match tokens.spelling(characteristic).parse::<u64>() {
-            Ok(0) => None,
-            Ok(prime) if prime < 1 << 63 && is_prime(prime) => Some(prime),
-            _ => {
-                let message = "in msolve's format this is the characteristic; write 0 or a prime \
-                               below 2^63, or end each equation with `;`";
-                return Err(tokens.error(characteristic, message));
-            }
-        };
-        Ok(Self { format: Format::Msolve, names, modulus })
+        let place = "in msolve's format this is the characteristic";
+        let modulus = characteristic(tokens, place, ", or end each equation with `;`")?;
+        Ok(Self { modulus, ..Self::new(Format::Msolve, names) })
     }
 
     fn gfloat(tokens: &mut Lexer, announced: usize, control: &Control) -> Result<Self> {

@@ -2,6 +2,7 @@
 
 use super::caret::{error_at, is_line_break, quoted};
 use super::characters::{is_blank, is_letter, is_minus, run, superscript_digit};
+use super::format::Format;
 use super::number::Literal;
 use crate::arith::Function;
 use crate::runtime::error::Error;
@@ -21,6 +22,11 @@ pub(super) enum Kind {
     Divide,
     Power,
     Equals,
+    /// `:=`.
+    Define,
+    Relation(Relation),
+    /// `&&`.
+    And,
     /// Holds the bracket that closes it.
     Open(char),
     Close(char),
@@ -30,6 +36,15 @@ pub(super) enum Kind {
     Other,
     #[default]
     End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Relation {
+    Unequal,
+    Below,
+    AtMost,
+    Above,
+    AtLeast,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -54,6 +69,7 @@ impl Token {
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'a> {
     pub text: &'a str,
+    format: Format,
     pub previous: Token,
     pub next: Token,
 }
@@ -92,6 +108,16 @@ fn scan(text: &str) -> (Kind, usize) {
         '=' if rest.starts_with('=') => return (Kind::Equals, 2),
         '+' if rest.starts_with("/-") => return (Kind::PlusMinus, 3),
         '±' => Kind::PlusMinus,
+        ':' if rest.starts_with('=') => return (Kind::Define, 2),
+        '&' if rest.starts_with('&') => return (Kind::And, 2),
+        '/' if rest.starts_with('/') => return (Kind::Divide, 2),
+        '.' if rest.starts_with('^') => return (Kind::Power, 2),
+        '.' if rest.starts_with('*') => return (Kind::Times, 2),
+        '.' if rest.starts_with('/') => return (Kind::Divide, 2),
+        '!' | '~' if rest.starts_with('=') => return (Kind::Relation(Relation::Unequal), 2),
+        '<' if rest.starts_with('>') => return (Kind::Relation(Relation::Unequal), 2),
+        '<' if rest.starts_with('=') => return (Kind::Relation(Relation::AtMost), 2),
+        '>' if rest.starts_with('=') => return (Kind::Relation(Relation::AtLeast), 2),
         '0'..='9' | '.' => {
             return Literal::scan(text).map_or((Kind::Other, 1), |n| (Kind::Number, n.length));
         }
@@ -107,6 +133,13 @@ fn scan(text: &str) -> (Kind, usize) {
         ',' => Kind::Comma,
         ';' => Kind::Semicolon,
         ':' => Kind::Colon,
+        '≔' => Kind::Define,
+        '∧' => Kind::And,
+        '≠' => Kind::Relation(Relation::Unequal),
+        '<' => Kind::Relation(Relation::Below),
+        '≤' | '⩽' => Kind::Relation(Relation::AtMost),
+        '>' => Kind::Relation(Relation::Above),
+        '≥' | '⩾' => Kind::Relation(Relation::AtLeast),
         _ if is_minus(first) => Kind::Minus,
         _ if is_letter(first) => return (Kind::Name, name_length(text)),
         _ => {
@@ -127,9 +160,26 @@ pub(super) fn function_named(name: &str) -> Option<Function> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        let mut lexer = Self { text, previous: Token::default(), next: Token::default() };
+        Self::in_format(text, Format::Plain)
+    }
+
+    pub fn in_format(text: &'a str, format: Format) -> Self {
+        let mut lexer = Self { text, format, previous: Token::default(), next: Token::default() };
         lexer.advance();
         lexer
+    }
+
+    /// The length of a comment of another program that starts at the byte `start`.
+    fn comment_length(&self, start: usize) -> Option<usize> {
+        let rest = &self.text[start..];
+        let (opening, closing) = self.format.comments().iter().find(|it| rest.starts_with(it.0))?;
+        Some(match closing {
+            None => run(rest, |c| !is_line_break(c)),
+            Some(closing) => {
+                let inside = rest[opening.len()..].find(closing);
+                inside.map_or(rest.len(), |inside| opening.len() + inside + closing.len())
+            }
+        })
     }
 
     /// Returns the next token, and moves past it.
@@ -141,10 +191,19 @@ impl<'a> Lexer<'a> {
             start += match c {
                 '#' => run(&self.text[start..], |c| !is_line_break(c)),
                 _ if is_blank(c) => c.len_utf8(),
-                _ => break,
+                _ => match self.comment_length(start) {
+                    Some(length) => length,
+                    None => break,
+                },
             };
         }
-        let (kind, length) = scan(&self.text[start..]);
+        let (kind, mut length) = scan(&self.text[start..]);
+        // To Singular, `3d2` is `3*d^2`.
+        if self.format == Format::Singular && kind == Kind::Number {
+            let number = &self.text[start..start + length];
+            length =
+                if number.contains('.') { length } else { run(number, |c| c.is_ascii_digit()) };
+        }
         let is_attached = start == self.previous.end;
         // The end stands right after the last token, where a caret helps most.
         let start = if kind == Kind::End { self.previous.end } else { start };
@@ -159,6 +218,21 @@ impl<'a> Lexer<'a> {
             self.advance();
         }
         found
+    }
+
+    /// Moves past the next token if it is spelt so.
+    pub fn skip_word(&mut self, word: &str) -> bool {
+        self.spelling(self.next) == word && self.skip(Kind::Name)
+    }
+
+    /// Moves past the first token of this kind, or to the end.
+    pub fn skip_past(&mut self, kind: Kind) {
+        while ![kind, Kind::End].contains(&self.advance().kind) {}
+    }
+
+    /// Whether `token` is one of MATLAB's `.^`, `.*` and `./`.
+    pub fn is_elementwise(&self, token: Token) -> bool {
+        matches!(self.spelling(token), ".^" | ".*" | "./")
     }
 
     /// The token after the next.
@@ -190,9 +264,12 @@ impl<'a> Lexer<'a> {
         let found = self.spelling(self.next);
         let advice = match found {
             "" => return self.error(self.next, format!("the text ends too soon; write {wanted}")),
-            "<" | ">" | "≤" | "≥" => "only equations can be solved, so write `=`",
-            "!" | "≠" => "write a factorial as a number, and `x ≠ 0` as `x*t = 1` with a new `t`",
             "±" | "+/-" => "state a noise once, right after its number, as in `2.51 ± 0.03`",
+            _ if matches!(self.next.kind, Kind::Relation(_)) && !self.format.is_script() => {
+                "write a condition on its own and outside brackets, in a text of the plain format"
+            }
+            ":=" => "write a definition on its own, with one name before the `:=`",
+            "!" => "write a factorial as a number",
             "√" => "write `sqrt(2)`",
             "." => "write `*` for a product and `^` for a power",
             ":" => "leave out labels, and put `vars:` before everything else",

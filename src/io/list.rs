@@ -4,21 +4,21 @@
 //! Otherwise an equation ends with its line, unless an operator or an open bracket carries it on.
 
 use super::caret::line_number;
-use super::expansion::Expansion;
 use super::format::Format;
-use super::lexer::{Kind, Token, function_named};
-use super::reader::Reader;
+use super::lexer::{Kind, Lexer, Token, function_named};
+use super::reader::{Reader, Row};
+use crate::poly::System;
 use crate::runtime::error::Result;
 
 impl Reader<'_> {
-    /// All the equations after the header.
-    pub fn equations(&mut self) -> Result<Vec<Expansion>> {
+    /// Reads all the statements after the header.
+    pub fn equations(&mut self) -> Result<()> {
         if let Format::Phc { equations, unknowns } = self.format {
             return self.counted_equations(equations, unknowns);
         }
         self.skip_semicolons()?;
         let end = if self.format == Format::Plain { self.choose_layout()? } else { Kind::End };
-        let (first, mut equations) = (self.tokens.next, Vec::new());
+        let first = self.tokens.next;
         while ![end, Kind::End].contains(&self.tokens.next.kind) {
             if self.format == Format::Gfloat && !self.tokens.skip(Kind::Equals) {
                 return Err(self.tokens.unexpected("`=` before each polynomial of a gfloat file"));
@@ -28,8 +28,8 @@ impl Reader<'_> {
                                equation with `;`";
                 return Err(self.tokens.error(self.tokens.next, message));
             }
-            let (equation, has_sides) = self.equation()?;
-            equations.push(equation);
+            let is_plain = self.format == Format::Plain;
+            let has_sides = if is_plain { self.statement()? } else { self.push_equation()? };
             self.separator(end, has_sides)?;
         }
         if let Kind::Close(bracket) = end {
@@ -40,22 +40,29 @@ impl Reader<'_> {
             self.expect_end("every equation inside the brackets of the list")?;
         }
         if !self.names.is_declared {
-            if equations.is_empty() {
+            if self.equations.is_empty() {
                 let message = "there are no equations; write some, such as `x^2 + y = 1; x = y;`";
                 return Err(self.tokens.error(self.tokens.next, message));
             }
             if first.kind == Kind::Number && first.start == self.tokens.previous.start {
                 self.notes.push("The text is one number, which is read as a polynomial.".into());
+            } else if end != Kind::End && self.equations.len() > 1 && self.has_only_numbers() {
+                self.notes.push(System::ONLY_NUMBERS.into());
             }
         }
-        Ok(equations)
+        Ok(())
     }
 
-    /// The one equation of the text.
-    pub fn only_equation(&mut self) -> Result<Expansion> {
-        let (equation, _) = self.equation()?;
-        self.expect_end("one polynomial only")?;
-        Ok(equation)
+    fn has_only_numbers(&self) -> bool {
+        let is_statement = |token: Token| matches!(token.kind, Kind::Equals | Kind::Relation(_));
+        self.names.len() == 0 && !Lexer::new(self.tokens.text).ahead().any(is_statement)
+    }
+
+    /// Reads the one polynomial of the text.
+    pub fn only_polynomial(&mut self) -> Result<()> {
+        self.wants_polynomial = true;
+        self.push_equation()?;
+        self.expect_end("one polynomial only")
     }
 
     fn skip_semicolons(&mut self) -> Result<()> {
@@ -76,6 +83,8 @@ impl Reader<'_> {
 
     /// Finds what separates the equations, enters their list if there is one, and returns its end.
     fn choose_layout(&mut self) -> Result<Kind> {
+        self.find_marks()?;
+        let list_depth = usize::from(matches!(self.tokens.next.kind, Kind::Open(_)));
         let (mut depth, mut outside, mut is_punctuated) = (0usize, 0, false);
         for token in self.tokens.ahead() {
             self.budget.control.check()?;
@@ -83,6 +92,7 @@ impl Reader<'_> {
             match token.kind {
                 Kind::Open(_) => depth += 1,
                 Kind::Close(_) => depth = depth.saturating_sub(1),
+                Kind::Comma if self.marks.has_eq && depth > list_depth => {}
                 Kind::Comma | Kind::Semicolon => {
                     is_punctuated = true;
                     break;
@@ -94,6 +104,7 @@ impl Reader<'_> {
         match self.tokens.next.kind {
             Kind::Open(close) if outside == 1 && (is_punctuated || close != ')') => {
                 self.advance()?;
+                self.row = (close == ']' && !is_punctuated).then(Row::default);
                 Ok(Kind::Close(close))
             }
             _ => Ok(Kind::End),
@@ -105,7 +116,7 @@ impl Reader<'_> {
         let next = self.tokens.next;
         match next.kind {
             Kind::Semicolon => self.skip_semicolons(),
-            Kind::Comma => self.advance().map(drop),
+            Kind::Comma | Kind::And => self.advance().map(drop),
             kind if kind == end || kind == Kind::End => Ok(()),
             Kind::Plus | Kind::Minus => self.review_leading_sign(has_sides),
             _ if self.by_lines && next.starts_line => Ok(()),
@@ -118,7 +129,7 @@ impl Reader<'_> {
         let (sign, mut has_own_sides) = (self.tokens.next, false);
         for token in self.tokens.ahead().skip(1).take_while(|token| !token.starts_line) {
             self.budget.control.check()?;
-            has_own_sides |= token.kind == Kind::Equals;
+            has_own_sides |= matches!(token.kind, Kind::Equals | Kind::Relation(_));
         }
         let is_negation = self.tokens.is_at_negation();
         match (has_sides, has_own_sides) {
@@ -134,22 +145,17 @@ impl Reader<'_> {
     }
 
     /// The equations of PHCpack's format, which the first line counts.
-    fn counted_equations(
-        &mut self,
-        count: usize,
-        unknowns: Option<usize>,
-    ) -> Result<Vec<Expansion>> {
-        let mut equations = Vec::new();
-        while equations.len() < count {
+    fn counted_equations(&mut self, count: usize, unknowns: Option<usize>) -> Result<()> {
+        while self.equations.len() < count {
             if self.tokens.next.kind == Kind::End || self.is_at_heading() {
                 let message = format!(
                     "the first line announces {count} equations, but they end after {}; add the \
                      rest, or correct the count",
-                    equations.len()
+                    self.equations.len()
                 );
                 return Err(self.tokens.error(self.tokens.next, message));
             }
-            equations.push(self.equation()?.0);
+            self.push_equation()?;
             if !matches!(self.tokens.next.kind, Kind::Semicolon | Kind::End) {
                 return Err(self.tokens.unexpected("an operator, or `;` to end the equation"));
             }
@@ -173,7 +179,7 @@ impl Reader<'_> {
                 let names = self.names.to_list().join(", ");
                 self.notes.push(format!("There are more unknowns than equations: {names}."));
             }
-            return Ok(equations);
+            return Ok(());
         };
         let message = format!("the first line announces {problem}; correct the count");
         Err(self.tokens.error(self.tokens.next, message))
@@ -197,7 +203,7 @@ impl Reader<'_> {
     /// Whether words and a colon come next, as in `TITLE :`.
     fn is_at_heading(&self) -> bool {
         let after_words = self.tokens.ahead().find(|token| token.kind != Kind::Name);
-        after_words.is_some_and(|token| token.kind == Kind::Colon)
+        after_words.is_some_and(|token| matches!(token.kind, Kind::Colon | Kind::Define))
     }
 
     /// Whether what comes next, up to a semicolon, looks like an equation and not like prose.
@@ -211,6 +217,8 @@ impl Reader<'_> {
                 Kind::Name if is_known(token) => has_variable = true,
                 Kind::Name if previous.kind != Kind::Name || is_known(previous) => {}
                 Kind::Name | Kind::Colon | Kind::Other => return Ok(false),
+                Kind::Define | Kind::Relation(_) | Kind::And => return Ok(false),
+                _ if self.tokens.is_elementwise(token) => return Ok(false),
                 _ => {}
             }
             previous = token;

@@ -1,7 +1,8 @@
 //! Text and files: readers for each input format.
 //!
-//! Bytes become text in `encoding`, and text becomes tokens in `lexer`. `header` tells the formats
-//! apart, `list` finds the equations, and `expression` multiplies each out within a `budget`.
+//! Bytes become text in `encoding`, and text becomes tokens in `lexer`. `header` and `dialects` tell
+//! the formats apart, `list` finds each `statement`, and `expression` multiplies it out within a
+//! `budget`. What is not a polynomial becomes one of the `helpers`.
 
 mod ambiguity;
 #[cfg(feature = "serde")]
@@ -9,11 +10,15 @@ mod answers;
 mod budget;
 mod caret;
 mod characters;
+mod dialects;
 mod encoding;
 mod expansion;
 mod expression;
+mod finish;
 mod format;
 mod header;
+mod helper_list;
+mod helpers;
 mod lexer;
 mod list;
 mod names;
@@ -23,6 +28,7 @@ mod reader;
 #[cfg(feature = "serde")]
 mod saved;
 mod stated;
+mod statement;
 mod term;
 mod text;
 

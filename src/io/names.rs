@@ -21,6 +21,9 @@ const FOREIGN: &str = "abs acos acosh arccos arcsin arctan asin asinh atan atan2
     cbrt ceil complex conj cosh cot csc erf factorial float floor frac inf infinity log10 log2 nan \
     pow power rational root round sec sign sinh sqr surd tanh";
 
+/// What people call their equations, beside any name with a number.
+const LABELS: [&str; 9] = ["f", "g", "h", "eq", "eqn", "equation", "expr", "poly", "func"];
+
 /// Whether a name looks like a function without its brackets, as `sqrt2` and `sinx` do.
 fn is_call(name: &str) -> bool {
     let mut arguments = Function::ALL.iter().filter_map(|f| name.strip_prefix(f.name()));
@@ -52,6 +55,8 @@ pub(super) enum Meaning {
     Constant(Constant),
     /// A parameter that has been given this value.
     Parameter(Constant),
+    /// The definition with this index.
+    Definition(usize),
 }
 
 /// How a name stands in the text.
@@ -68,6 +73,7 @@ struct Variable {
     first: Token,
     /// `before_bracket` if that is so everywhere, and `after_number` if that is so anywhere.
     usage: Usage,
+    uses: usize,
 }
 
 /// The variables, greatest first.
@@ -83,6 +89,9 @@ pub(super) struct Names {
     pub params: Range<usize>,
     /// The parameters that have been given a value, and are no longer among the variables.
     bound: FxHashMap<String, Constant>,
+    definitions: FxHashMap<String, usize>,
+    /// The new names that an equation started with, as in `g1 = ...`.
+    left_sides: Vec<String>,
 }
 
 impl Names {
@@ -97,7 +106,7 @@ impl Names {
     fn push(&mut self, name: &str, first: Token, usage: Usage) -> u32 {
         let index = self.variables.len() as u32;
         self.indices.insert(normalised(name).into_owned(), index);
-        self.variables.push(Variable { name: name.to_owned(), first, usage });
+        self.variables.push(Variable { name: name.to_owned(), first, usage, uses: 1 });
         index
     }
 
@@ -106,7 +115,45 @@ impl Names {
     }
 
     pub fn contains(&self, name: &str) -> bool {
-        self.indices.contains_key(&*normalised(name))
+        self.meaning(name).is_some()
+    }
+
+    /// What the text has made of a name so far.
+    pub fn meaning(&self, name: &str) -> Option<Meaning> {
+        let name = &*normalised(name);
+        (self.indices.get(name).copied().map(Meaning::Variable))
+            .or_else(|| self.definitions.get(name).copied().map(Meaning::Definition))
+            .or_else(|| self.bound.get(name).cloned().map(Meaning::Parameter))
+    }
+
+    /// Whether the text declares or defines a name, and does not just use it.
+    pub fn is_given_name(&self, name: &str) -> bool {
+        match self.meaning(name) {
+            Some(Meaning::Variable(k)) => self.is_declared || self.params.contains(&(k as usize)),
+            other => other.is_some(),
+        }
+    }
+
+    pub fn define(&mut self, name: &str, index: usize) {
+        self.definitions.insert(normalised(name).into_owned(), index);
+    }
+
+    /// Takes note of a name that stands alone on the left of an equation.
+    pub fn may_be_label(&mut self, name: &str) {
+        let stem = name.trim_end_matches(|c: char| !c.is_alphabetic());
+        let is_likely = LABELS.iter().any(|label| label.eq_ignore_ascii_case(stem));
+        if !self.is_declared && !self.contains(name) && (is_likely || stem != name) {
+            self.left_sides.push(normalised(name).into_owned());
+        }
+    }
+
+    /// The variables that look like the labels of equations, and stand nowhere else.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        let variables = self.left_sides.iter().filter_map(|name| self.indices.get(name));
+        variables
+            .map(|&k| &self.variables[k as usize])
+            .filter(|it| it.uses == 1)
+            .map(|it| &*it.name)
     }
 
     pub fn to_list(&self) -> Variables {
@@ -117,7 +164,7 @@ impl Names {
     pub fn bind(&mut self, values: &[(&str, Constant)]) {
         self.bound = values.iter().map(|(name, value)| ((*name).into(), value.clone())).collect();
         self.indices.clear();
-        for Variable { name, first, usage } in std::mem::take(&mut self.variables) {
+        for Variable { name, first, usage, .. } in std::mem::take(&mut self.variables) {
             if self.bound.contains_key(&name) {
                 self.params.end -= 1;
             } else {
@@ -128,7 +175,12 @@ impl Names {
 
     /// Adds the name that `tokens` has just passed.
     pub fn declare(&mut self, tokens: &Lexer, limits: &Limits) -> Result<()> {
-        let name = normalised(tokens.spelling(tokens.previous));
+        self.declare_as(tokens.spelling(tokens.previous), tokens, limits)
+    }
+
+    /// Adds one of the names that the tokens just passed stand for.
+    pub fn declare_as(&mut self, name: &str, tokens: &Lexer, limits: &Limits) -> Result<()> {
+        let name = normalised(name);
         if self.contains(&name) {
             let message = format!(
                 "{} is listed twice; list each variable once, and start the equations on a new line",
@@ -144,13 +196,14 @@ impl Names {
     pub fn resolve(&mut self, tokens: &Lexer, usage: Usage, format: Format) -> Result<Meaning> {
         let name = normalised(tokens.spelling(tokens.previous));
         if let Some(&index) = self.indices.get(&*name) {
+            self.variables[index as usize].uses += 1;
             let known = &mut self.variables[index as usize].usage;
             known.before_bracket &= usage.before_bracket;
             known.after_number |= usage.after_number;
             return Ok(Meaning::Variable(index));
         }
-        if let Some(value) = self.bound.get(&*name) {
-            return Ok(Meaning::Parameter(value.clone()));
+        if let Some(meaning) = self.meaning(&name) {
+            return Ok(meaning);
         }
         self.has_unit |= name == "I";
         let refuse = |message: String| Err(tokens.error(tokens.previous, message));
@@ -190,7 +243,7 @@ impl Names {
         for end in 1..=name.len() {
             let product = products.iter().enumerate().find_map(|(start, before)| {
                 let (before, factor) = (before.as_ref()?, name.get(start..end)?);
-                let is_known = factor == "π" || self.indices.contains_key(factor);
+                let is_known = factor == "π" || self.contains(factor);
                 (is_known && factor != name).then(|| format!("{before}*{factor}"))
             });
             products.push(product);
@@ -216,7 +269,7 @@ impl Names {
                 return Err(tokens.error(variable.first, message));
             }
             if format == Format::Plain {
-                notes.extend(variable.remark());
+                notes.extend(variable.remark().or_else(|| self.remark_on_species(variable)));
             }
             let (name, skeleton) =
                 (&variable.name, variable.name.replace(['_', '[', ']', '(', ')'], ""));
@@ -225,6 +278,15 @@ impl Names {
             }
         }
         Ok(())
+    }
+
+    /// The note on a name such as `HB` beside `H` and `B`, whose parts all start with a capital.
+    fn remark_on_species(&self, variable: &Variable) -> Option<String> {
+        let product = self.as_product(&variable.name)?;
+        product.split('*').all(|part| part.starts_with(char::is_uppercase)).then(|| {
+            let name = quoted(&variable.name);
+            format!("{name} is read as a variable of its own; write `{product}` for a product.")
+        })
     }
 
     /// Whether the variable is the `x10` of `6.02x10^23`, and not one of a numbered family.
@@ -245,6 +307,8 @@ impl Names {
             "could be a product; write `*` before the bracket".to_owned()
         } else if self.is_times_ten(variable) {
             "could be a power of ten; write `*10`".to_owned()
+        } else if self.remark_on_species(variable).is_some() {
+            return None;
         } else {
             let product = self.as_product(name).filter(|_| format == Format::Plain)?;
             format!("could be a product; write `{product}`")
@@ -255,8 +319,8 @@ impl Names {
 
 fn unknown_function(name: &str) -> String {
     format!(
-        "{} is not a known function; use sqrt, exp, log, sin, cos or tan of a constant, or write \
-         `*` before the bracket for a product",
+        "{} is not a known function; use sqrt, exp, log, sin, cos or tan, or write `*` \
+         before the bracket for a product",
         quoted(name)
     )
 }
@@ -271,7 +335,7 @@ impl Variable {
         let is_word = self.stem().chars().filter(|c| c.is_alphabetic()).count() > 1;
         let advice = match self.name.as_str() {
             "e" | "E" => "write `exp(1)` for the constant",
-            "i" | "j" => "write `I` for the imaginary unit",
+            "i" | "j" | "im" => "write `I` for the imaginary unit",
             name if is_call(name) => "write brackets after a function",
             name if is_word && (self.usage.after_number || name.contains('(')) => {
                 "write `*` between the factors of a product"

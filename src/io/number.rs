@@ -24,6 +24,17 @@ fn digits(text: &str) -> &str {
     &text[..run(text, |c| c.is_ascii_digit())]
 }
 
+/// The length of Mathematica's mark of precision or accuracy at the start of `text`, as in ``1.5`20.``.
+fn mark_length(text: &str) -> usize {
+    match run(text, |c| c == '`') {
+        ticks @ (1 | 2) => {
+            let whole = ticks + digits(&text[ticks..]).len();
+            whole + text[whole..].strip_prefix('.').map_or(0, |rest| 1 + digits(rest).len())
+        }
+        _ => 0,
+    }
+}
+
 /// The exponent at the start of `text`, and what follows it.
 pub(super) fn split_exponent(text: &str) -> Option<(i64, &str)> {
     let signed = text.strip_prefix(['e', 'E', 'd', 'D']).or_else(|| text.strip_prefix("*^"))?;
@@ -43,6 +54,7 @@ impl<'a> Literal<'a> {
             return None;
         }
         let mantissa = whole.len() + fraction.map_or(0, |digits| 1 + digits.len());
+        let mantissa = mantissa + mark_length(&text[mantissa..]);
         let (exponent, rest) = split_exponent(&text[mantissa..]).unwrap_or((0, &text[mantissa..]));
         let length = text.len() - rest.len();
         Some(Self { whole, fraction, suffix: &text[mantissa..length], exponent, length })

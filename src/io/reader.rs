@@ -3,15 +3,54 @@
 use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
-use super::caret::{line_number, quoted};
+use super::caret::quoted;
 use super::expansion::Expansion;
 use super::format::Format;
+use super::helper_list::Helpers;
 use super::lexer::{Lexer, Token};
 use super::names::Names;
 use super::number::Literal;
-use crate::poly::System;
+use crate::poly::Sign;
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
+
+/// What a name stands for after `:=`.
+pub(super) struct Definition {
+    pub name: Token,
+    pub value: Expansion,
+    /// The helpers in its text, which may have cancelled in its value.
+    pub helpers: Vec<u32>,
+    /// How deep brackets and definitions nest in it.
+    pub depth: usize,
+    pub is_used: bool,
+}
+
+/// Spellings that only other programs have.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Marks {
+    /// `.^`, `.*` or `./`.
+    pub has_dot: bool,
+    pub has_double_slash: bool,
+    /// `Eq(a, b)`.
+    pub has_eq: bool,
+}
+
+/// How a list in `[ ]` without commas is spaced.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Row {
+    /// The first factor that only a space joins to the one before.
+    pub gap: Option<Token>,
+    pub has_spaced_sign: bool,
+    pub has_tight_sign: bool,
+}
+
+/// What a statement is, as far as the next may be mistaken for a part of it.
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Name,
+    Condition,
+    Other,
+}
 
 pub(super) struct Reader<'a> {
     pub tokens: Lexer<'a>,
@@ -27,6 +66,17 @@ pub(super) struct Reader<'a> {
     /// The first number whose exponent looks like each name, with a point and without.
     lookalikes: FxHashMap<(&'a str, bool), Token>,
     pub notes: Vec<String>,
+    pub marks: Marks,
+    pub row: Option<Row>,
+    pub last_shape: Shape,
+    /// Whether quotients, roots and functions of variables are refused.
+    pub wants_polynomial: bool,
+    /// The deepest nesting so far, in the definition that is being read.
+    pub depth: usize,
+    pub helpers: Helpers,
+    pub definitions: Vec<Definition>,
+    pub equations: Vec<Expansion>,
+    pub conditions: Vec<(Expansion, Sign)>,
 }
 
 impl<'a> Reader<'a> {
@@ -41,6 +91,15 @@ impl<'a> Reader<'a> {
             doubtful_minus: None,
             lookalikes: FxHashMap::default(),
             notes: Vec::new(),
+            marks: Marks::default(),
+            row: None,
+            last_shape: Shape::Other,
+            wants_polynomial: false,
+            depth: 0,
+            helpers: Helpers::default(),
+            definitions: Vec::new(),
+            equations: Vec::new(),
+            conditions: Vec::new(),
         }
     }
 
@@ -70,7 +129,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `2e-3` is a number. It is refused if `e` is a variable and the text also has `4y`.
-    fn review_numbers(&mut self) -> Result<()> {
+    pub fn review_numbers(&mut self) -> Result<()> {
         let mut numbers: Vec<_> = std::mem::take(&mut self.lookalikes).into_iter().collect();
         numbers.sort_unstable_by_key(|number| number.1.start);
         let mut note = None;
@@ -95,26 +154,5 @@ impl<'a> Reader<'a> {
         }
         self.notes.extend(note);
         Ok(())
-    }
-
-    pub fn finish(mut self, equations: Vec<Expansion>) -> Result<System> {
-        self.names.review(&self.tokens, self.format, &mut self.notes)?;
-        self.review_numbers()?;
-        if let Some(minus) = self.doubtful_minus {
-            let line = line_number(self.tokens.text, minus.start);
-            let reading = match self.by_lines {
-                true => "a new equation; a `;` after each equation leaves no doubt",
-                false => "part of the equation above; if it is a new one, add the separator",
-            };
-            self.notes.push(format!("Line {line} starts with a minus and is read as {reading}."));
-        }
-        let vars = self.names.to_list();
-        self.budget.earn_again();
-        for equation in &equations {
-            equation.pay_for_width(vars.len(), &mut self.budget)?;
-        }
-        let polynomials = equations.into_iter().map(|p| p.into_polynomial(&vars, &self.budget));
-        let polynomials = polynomials.collect::<Result<Vec<_>>>()?;
-        Ok(System::new(vars, polynomials).with_notes(self.notes))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::lexer::Kind;
 use super::reader::Reader;
-use super::term::{Link, Operand, Term};
+use super::term::{Operand, Term};
 use crate::runtime::error::Result;
 
 const UNCLEAR: &str = "it is unclear which number has this noise; put brackets around the two, as \
@@ -29,7 +29,7 @@ impl Reader<'_> {
             Kind::Times => self.tokens.second().kind == Kind::Number,
             _ => false,
         };
-        if goes_on || term.awaits_exponent() || matches!(term.link, Link::Divide(_)) {
+        if goes_on || term.awaits_exponent() || term.link.is_division() {
             return Err(self.tokens.error(sign, UNCLEAR));
         }
         Ok(value.plus_minus(noise).into())

@@ -1,6 +1,6 @@
 //! The factors of one term, with their powers and divisions.
 
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use super::budget::Budget;
 use super::characters::superscript_digit;
@@ -26,6 +26,16 @@ impl Operand {
             Self::Terms(terms) => terms.into_constant(),
         }
     }
+
+    fn into_terms(self, budget: &Budget) -> Result<Expansion> {
+        match self {
+            Self::Terms(terms) => Ok(terms),
+            Self::Power { variable, exponent } => {
+                let mut powers = Powers::default();
+                powers.raise(variable, exponent.into(), budget).map(|()| powers.into())
+            }
+        }
+    }
 }
 
 impl From<Constant> for Operand {
@@ -40,8 +50,16 @@ pub(super) enum Link {
     #[default]
     Times,
     Divide(Token),
+    /// The same, once the divisor has turned out to be no constant.
+    DivideByVariable,
     /// A space after a divisor, as in `1/2 x`.
     SpaceAfterDivisor(Token),
+}
+
+impl Link {
+    pub fn is_division(self) -> bool {
+        matches!(self, Self::Divide(_) | Self::DivideByVariable)
+    }
 }
 
 /// The term that is being read.
@@ -108,52 +126,71 @@ impl Reader<'_> {
     }
 
     fn power(&mut self, base: Operand, by: Operand, negate: bool, place: Token) -> Result<Operand> {
-        let by = by.into_constant();
-        let Some(by) = by.as_ref().and_then(Constant::as_rational).filter(|q| *q.denom() <= 2)
+        let by = by.into_terms(&self.budget)?;
+        let is_constant = matches!(&base, Operand::Terms(terms) if terms.is_constant());
+        let fraction = by.terms().first().map_or(Some(Rational::ZERO), |term| term.1.as_rational());
+        let Some(fraction) =
+            fraction.filter(|q| by.is_constant() && (*q.denom() <= 2 || !is_constant))
         else {
-            let message = "this exponent is not a whole number; write one, or `exp(b*log(a))` for \
-                           a power `a^b` of constants";
-            return Err(self.tokens.error(place, message));
+            let by =
+                by.times(Constant::from(if negate { -1 } else { 1 }).into(), &mut self.budget)?;
+            return self.real_power(base.into_terms(&self.budget)?, by, place).map(Operand::Terms);
         };
-        let is_inverse = !by.is_zero() && by.is_negative() != negate;
-        let exponent = Integer::to_u32(&by.numer().as_abs());
-        let exponent = exponent.ok_or(self.budget.control.limits.exceeded(Limit::Exponent));
-        if by.is_integer() && !is_inverse {
-            return Ok(match base {
-                Operand::Power { variable, .. } => Operand::Power { variable, exponent: exponent? },
-                Operand::Terms(terms) => Operand::Terms(terms.power(exponent?, &mut self.budget)?),
-            });
-        }
-        let Some(mut base) = base.into_constant() else {
-            let message = if is_inverse {
-                "a negative power of a variable is not a polynomial; multiply the equation through"
-            } else {
-                "a fractional power of a variable is not a polynomial; write a new variable `r` for \
-                 the root, and `r^2 = x`"
-            };
-            return Err(self.tokens.error(place, message));
+        let is_inverse = !fraction.is_zero() && fraction.is_negative() != negate;
+        let too_large = || self.budget.control.limits.exceeded(Limit::Exponent);
+        let exponent = Integer::to_u32(&fraction.numer().as_abs()).ok_or_else(too_large)?;
+        let index = fraction.denom().to_u32().ok_or_else(too_large)?;
+        let mut base = match base {
+            Operand::Power { variable, .. } if index == 1 && !is_inverse => {
+                return Ok(Operand::Power { variable, exponent });
+            }
+            base => base.into_terms(&self.budget)?,
         };
-        if !by.is_integer() {
-            let root = self.budget.apply(Function::Sqrt, &base);
-            base = self.locate(place, root)?;
-        }
+        base = match index {
+            1 => base,
+            2 => self.call(Function::Sqrt, base, place)?,
+            _ => self.root(base, index, place)?,
+        };
         if is_inverse {
-            let inverse = self.budget.invert(&base);
-            base = self.locate(place, inverse)?;
+            base = self.reciprocal(base, place)?;
         }
-        Ok(self.budget.power(&base, exponent?)?.into())
+        Ok(match base.to_constant().filter(|_| index > 1 || is_inverse) {
+            Some(number) => self.budget.power(&number, exponent)?.into(),
+            None => Operand::Terms(base.power(exponent, &mut self.budget)?),
+        })
+    }
+
+    /// `exp(by*log(base))`, in which no unknown may stand.
+    fn real_power(&mut self, base: Expansion, by: Expansion, place: Token) -> Result<Expansion> {
+        if let Some((base, by)) = base.to_constant().zip(by.to_constant()) {
+            let is_odd_root = by.as_rational().is_some_and(|q| q.denom().is_odd());
+            let note = "An odd root of a negative number is the principal one, which is not real; \
+                        write `-(8^(1/3))` for the real root.";
+            let is_negative = base.as_rational().is_some_and(Rational::is_negative);
+            if is_odd_root && is_negative && !self.notes.iter().any(|earlier| earlier == note) {
+                self.notes.push(note.to_owned());
+            }
+            let power = self.budget.real_power(&base, &by);
+            return self.locate(place, power).map(Expansion::from);
+        }
+        if !self.is_given(&base) || !self.is_given(&by) {
+            let message = "with an unknown in a power, the exponent must be a whole number or a \
+                           fraction; write a new variable for the power";
+            return Err(self.tokens.error(place, message));
+        }
+        let logarithm = self.call(Function::Log, base, place)?;
+        let product = logarithm.times(by, &mut self.budget)?;
+        self.call(Function::Exp, product, place)
     }
 
     pub fn multiply(&mut self, term: &mut Term, factor: Operand) -> Result<()> {
         let factor = match (term.link, factor) {
             (Link::Divide(slash), divisor) => {
-                let Some(divisor) = divisor.into_constant() else {
-                    let message = "division by a variable is not a polynomial; multiply the \
-                                   equation by the denominator";
-                    return Err(self.tokens.error(slash, message));
-                };
-                let inverse = self.budget.invert(&divisor);
-                self.locate(slash, inverse)?.into()
+                let divisor = divisor.into_terms(&self.budget)?;
+                if !divisor.is_constant() {
+                    term.link = Link::DivideByVariable;
+                }
+                self.reciprocal(divisor, slash)?
             }
             (_, Operand::Power { variable, exponent }) => {
                 return term.monomial.raise(variable, exponent.into(), &self.budget);

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::dialects;
 use super::format::Format;
 use super::header::Header;
 use super::lexer::Lexer;
@@ -23,14 +24,20 @@ pub(crate) fn read_with(
     control: &Control,
 ) -> Result<System> {
     let mut tokens = Lexer::new(text);
-    let Header { format, mut names, modulus } = Header::read(&mut tokens, control)?;
+    let header = match dialects::header(text, control)? {
+        Some((header, body)) => {
+            tokens = body;
+            header
+        }
+        None => Header::read(&mut tokens, control)?,
+    };
+    let Header { format, mut names, modulus, order } = header;
     if !values.is_empty() {
         names.bind(values);
     }
-    let params = names.to_list()[names.params.clone()].to_vec();
     let mut reader = Reader::new(tokens, format, names, control);
-    let equations = reader.equations()?;
-    Ok(reader.finish(equations)?.with_modulus(modulus).with_params(params, text))
+    reader.body()?;
+    Ok(reader.finish()?.with_modulus(modulus).with_order(order))
 }
 
 /// [`System::parse_polynomial`] under the limits and the cancellation of `control`.
@@ -40,8 +47,8 @@ pub(crate) fn read_over(system: &System, text: &str, control: &Control) -> Resul
 
 fn read_one(text: &str, names: Names, control: &Control) -> Result<Polynomial> {
     let mut reader = Reader::new(Lexer::new(text), Format::Plain, names, control);
-    let equation = reader.only_equation()?;
-    Ok(reader.finish(vec![equation])?[0].clone())
+    reader.only_polynomial()?;
+    Ok(reader.finish()?[0].clone())
 }
 
 impl System {
@@ -82,7 +89,7 @@ impl FromStr for Constant {
     /// Reads an expression without variables. `e` is the constant.
     fn from_str(text: &str) -> Result<Self> {
         let polynomial = read_one(text, Names::declared(&[]), &Control::default())?;
-        Ok(polynomial.term_list().first().map_or_else(|| 0.into(), |term| term.1.clone()))
+        Ok(polynomial.to_constant().unwrap_or_else(|| 0.into()))
     }
 }
 

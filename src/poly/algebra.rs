@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::polynomial::union;
+use super::rewriting::{Helper, Rewriting};
 use super::{Constant, Monomial, MonomialOrder, Polynomial, System, Variables};
 use crate::runtime::error::{Error, Result};
 
@@ -138,17 +139,37 @@ impl System {
         &self,
         values: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Polynomial>)>,
     ) -> Result<Self> {
-        let substitution = Substitution::new(self.vars(), values)?;
+        let mut substitution = Substitution::new(self.vars(), values)?;
         let after = substitution.vars_after(self.vars());
-        let polynomials = self.iter().map(|polynomial| substitution.apply(polynomial, &after));
-        Ok(Self::new(after.clone(), polynomials)
+        let all = self.rewriting().extending(&after);
+        let mut rewriting = Rewriting::default();
+        for Helper { name, role, argument } in &self.rewriting().helpers {
+            let argument = substitution.apply(argument, &all);
+            let twin =
+                rewriting.helpers.iter().find(|it| it.role == *role && it.argument == argument);
+            let value = match (argument.to_constant(), twin) {
+                (Some(number), _) => role.of_constant(&number)?.into(),
+                (None, Some(twin)) => Polynomial::variable_list([&twin.name]).remove(0),
+                (None, None) => {
+                    rewriting.helpers.push(Helper { name: name.clone(), role: *role, argument });
+                    continue;
+                }
+            };
+            substitution.0.insert(name.clone(), value);
+        }
+        let apply = |polynomial: &Polynomial| substitution.apply(polynomial, &all);
+        rewriting.conditions = self.rewriting().map(apply).conditions;
+        let system = Self::with_helpers(after, self.iter().map(apply), &rewriting);
+        Ok(if self.is_polynomial() { system } else { system.tidied() }
             .with_modulus(self.modulus())
+            .with_order(self.order().cloned())
             .with_notes(self.notes().to_vec()))
     }
 
-    /// The partial derivatives: a row for each polynomial, and a column for each variable.
+    /// The partial derivatives: a row for each polynomial, and a column for each variable. If the
+    /// system is not [polynomial](Self::is_polynomial), its helper variables have columns too.
     pub fn jacobian(&self) -> Vec<Vec<Polynomial>> {
-        let gradient = |f: &Polynomial| self.vars().iter().map(|name| f.derivative(name)).collect();
+        let gradient = |f: &Polynomial| f.vars().iter().map(|name| f.derivative(name)).collect();
         self.iter().map(gradient).collect()
     }
 }

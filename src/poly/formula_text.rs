@@ -3,6 +3,9 @@
 use super::print::{SumText, monomial_text};
 use super::{Formula, Operation};
 
+/// Definitions that repeat each other could fill any memory, so a longer text is given up.
+const LONGEST_TEXT: usize = 1 << 20;
+
 fn sum_text(left: String, right: String) -> String {
     match right.strip_prefix('-') {
         _ if left == "0" => right,
@@ -23,7 +26,7 @@ fn product_text(left: String, right: String) -> String {
 impl Formula {
     pub(super) fn text(&self, vars: &[String]) -> Option<String> {
         self.fold(|operation| {
-            Some(match operation {
+            let text = match operation {
                 Operation::Term(number, factors) => {
                     let mut exponents = vec![0; vars.len()];
                     factors.iter().for_each(|&(k, exponent)| exponents[k] = exponent);
@@ -33,8 +36,10 @@ impl Formula {
                 }
                 Operation::Add(right, left) => sum_text(left, right),
                 Operation::Multiply(right, left) => product_text(left, right),
+                Operation::Power(base, 1) => base,
                 Operation::Power(base, exponent) => format!("({base})^{exponent}"),
-            })
+            };
+            (text.len() <= LONGEST_TEXT).then_some(text)
         })
     }
 }

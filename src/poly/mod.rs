@@ -10,8 +10,12 @@ mod operators;
 mod order;
 mod polynomial;
 pub(crate) mod print;
+mod rewriting;
+mod rewritten;
 mod scaling;
 mod seed;
+#[allow(dead_code)]
+mod sieve;
 mod system;
 
 pub use constant::Constant;
@@ -21,5 +25,9 @@ pub(crate) use monomial::Monomial;
 pub use order::{MonomialOrder, Order};
 pub use polynomial::Polynomial;
 pub(crate) use polynomial::Variables;
+pub(crate) use rewriting::{Condition, Helper, Rewriting, Role, Sign};
+pub(crate) use rewritten::{Branch, Coordinate, Inequality, Rewritten};
 pub(crate) use scaling::Scaling;
+#[allow(unused_imports)]
+pub(crate) use sieve::{Admission, Sieve};
 pub use system::System;

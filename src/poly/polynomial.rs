@@ -173,6 +173,11 @@ impl Polynomial {
         self.terms.is_empty()
     }
 
+    /// The value, if no variable occurs.
+    pub(crate) fn to_constant(&self) -> Option<Constant> {
+        (self.degree() == 0).then(|| self.terms.first().map_or(0.into(), |term| term.1.clone()))
+    }
+
     /// The total degree; 0 for the zero polynomial.
     pub fn degree(&self) -> u64 {
         self.terms.first().map_or(0, |term| term.0.degree())
@@ -199,7 +204,7 @@ impl Polynomial {
     }
 
     /// The same terms with a new name for each variable.
-    pub(super) fn renamed(&self, vars: Variables) -> Self {
+    pub(crate) fn renamed(&self, vars: Variables) -> Self {
         Self { vars, ..self.clone() }
     }
 
@@ -244,7 +249,7 @@ impl Polynomial {
     }
 
     /// The formula that was kept, or else the sum of the terms.
-    fn to_formula(&self) -> Option<Formula> {
+    pub(super) fn to_formula(&self) -> Option<Formula> {
         self.formula().cloned().or_else(|| flat(&self.terms))
     }
 

@@ -5,12 +5,16 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::polynomial::union;
-use super::{Constant, Irrationals, Polynomial, Variables};
+use super::rewriting::{Condition, Rewriting, Sign};
+use super::{Constant, Irrationals, Order, Polynomial, Variables};
 use crate::runtime::error::{Error, Result};
 
 /// Polynomials over one list of variables. It dereferences to a slice, and clones cheaply.
 ///
 /// Every call that takes a system also takes a slice, array or vector of polynomials.
+///
+/// One that is read from text may have quotients, roots, angles and conditions. It is then not
+/// [polynomial](Self::is_polynomial), and its slice alone does not tell its solutions.
 #[derive(Clone, Debug, Default)]
 pub struct System {
     vars: Variables,
@@ -18,6 +22,9 @@ pub struct System {
     modulus: Option<u64>,
     notes: Vec<String>,
     parameters: Option<Arc<Parameters>>,
+    order: Option<Order>,
+    /// Its helpers follow `vars` among the variables of every polynomial.
+    rewriting: Arc<Rewriting>,
 }
 
 /// The variables that are given values later, and the text that declared them.
@@ -28,6 +35,10 @@ struct Parameters {
 }
 
 impl System {
+    /// The note on a text such as `[2, -3, 1]`, which has no unknowns to solve for.
+    pub(crate) const ONLY_NUMBERS: &str = "The text is a list of numbers, with no unknown; if they \
+        are coefficients, write the polynomial, as in `2*x^2 - 3*x + 1`.";
+
     /// `vars` has every variable that occurs in `polynomials`.
     pub(crate) fn new(vars: Variables, polynomials: impl IntoIterator<Item = Polynomial>) -> Self {
         let moved =
@@ -38,7 +49,45 @@ impl System {
             modulus: None,
             notes: Vec::new(),
             parameters: None,
+            order: None,
+            rewriting: Arc::default(),
         }
+    }
+
+    /// Like [`new`](Self::new), for polynomials in which the helpers of `rewriting` occur too.
+    pub(crate) fn with_helpers(
+        vars: Variables,
+        polynomials: impl IntoIterator<Item = Polynomial>,
+        rewriting: &Rewriting,
+    ) -> Self {
+        let all = rewriting.extending(&vars);
+        let rewriting = Arc::new(rewriting.map(|p| p.over(&all).into_owned()));
+        Self { vars, rewriting, ..Self::new(all, polynomials) }
+    }
+
+    /// The same with only the helpers that occur, named `_1`, `_2` and so on.
+    pub(crate) fn tidied(&self) -> Self {
+        let kept = Rewriting::clone(&self.rewriting).pruned(self);
+        let pruned = Self::with_helpers(self.vars.clone(), self.iter().cloned(), &kept);
+        let mut rewriting = Rewriting::clone(&pruned.rewriting);
+        let users = Self::new(self.vars.clone(), []);
+        for (k, helper) in (1..).zip(&mut rewriting.helpers) {
+            helper.name = users.unused_name(&format!("_{k}"));
+        }
+        let all = rewriting.extending(&self.vars);
+        Self {
+            polynomials: pruned.iter().map(|p| p.renamed(all.clone())).collect(),
+            rewriting: Arc::new(rewriting.map(|p| p.renamed(all.clone()))),
+            ..self.clone()
+        }
+    }
+
+    /// Other polynomials over `vars`, with all that this system has beside its parameters.
+    fn rebuilt(&self, vars: Variables, polynomials: impl IntoIterator<Item = Polynomial>) -> Self {
+        Self::with_helpers(vars, polynomials, &self.rewriting)
+            .with_modulus(self.modulus)
+            .with_order(self.order.clone())
+            .with_notes(self.notes.clone())
     }
 
     /// Other polynomials, with this system's variables first, its modulus and its notes.
@@ -50,7 +99,11 @@ impl System {
         let vars = union(
             std::iter::once(&self.vars).chain(polynomials.iter().map(Polynomial::shared_vars)),
         );
-        Self::new(vars, polynomials).with_modulus(self.modulus).with_notes(self.notes.clone())
+        let is_helper = |name: &String| self.rewriting.helpers.iter().any(|it| it.name == *name);
+        if !vars.iter().any(is_helper) {
+            return self.rebuilt(vars, polynomials);
+        }
+        self.rebuilt(vars.iter().filter(|name| !is_helper(name)).cloned().collect(), polynomials)
     }
 
     /// Makes parameters of the variables `names`, which the text `source` declared as such.
@@ -89,6 +142,64 @@ impl System {
 
     pub(crate) fn with_modulus(self, modulus: Option<u64>) -> Self {
         Self { modulus, ..self }
+    }
+
+    pub(crate) fn with_order(self, order: Option<Order>) -> Self {
+        Self { order, ..self }
+    }
+
+    /// The monomial order that the file declared, if it declared one.
+    pub fn order(&self) -> Option<&Order> {
+        self.order.as_ref()
+    }
+
+    /// Whether there are only polynomial equations: no quotients, roots, angles or conditions.
+    ///
+    /// If not, the polynomials have helper variables `_1`, `_2` and so on beside
+    /// [`vars`](Self::vars). The text of the system defines them.
+    pub fn is_polynomial(&self) -> bool {
+        self.rewriting.is_empty()
+    }
+
+    pub(crate) fn rewriting(&self) -> &Rewriting {
+        &self.rewriting
+    }
+
+    /// The variables of the polynomials: the user's, and then the helpers.
+    pub(crate) fn all_vars(&self) -> Variables {
+        self.rewriting.extending(&self.vars)
+    }
+
+    /// The polynomials alone, for a `result` that nothing else has a meaning for.
+    pub(crate) fn polynomials_for(self, result: &str) -> Result<Self> {
+        if self.is_polynomial() {
+            return Ok(self.with_order(None));
+        }
+        Err(Error::invalid(format!(
+            "{result} needs polynomial equations, without quotients, roots, angles or conditions; \
+             write a new variable and an equation for each, or call `solve`"
+        )))
+    }
+
+    /// `conditions` are over the variables of the polynomials.
+    pub(crate) fn with_conditions(&self, conditions: impl IntoIterator<Item = Condition>) -> Self {
+        let mut system = self.clone();
+        Arc::make_mut(&mut system.rewriting).conditions.extend(conditions);
+        system
+    }
+
+    /// The system with the condition `x > 0` for each unknown `x`.
+    ///
+    /// ```
+    /// let roots = floatgb::solve(floatgb::parse("x^2 = 4; y^2 = x + 7")?.positive())?;
+    /// assert_eq!(roots.to_string(), "x = 2, y = 3");
+    /// # Ok::<(), floatgb::Error>(())
+    /// ```
+    #[must_use]
+    pub fn positive(&self) -> Self {
+        let all = self.all_vars();
+        let positive = |k| Condition { value: Polynomial::variable(&all, k), sign: Sign::Positive };
+        self.with_conditions((0..self.vars.len() - self.params().len()).map(positive))
     }
 
     pub(crate) fn with_notes(self, notes: Vec<String>) -> Self {
@@ -148,9 +259,7 @@ impl System {
 
     /// The same system with its variables in another order.
     pub(crate) fn over(&self, vars: Variables) -> Self {
-        Self::new(vars, self.iter().cloned())
-            .with_modulus(self.modulus)
-            .with_notes(self.notes.clone())
+        self.rebuilt(vars, self.iter().cloned())
     }
 
     /// The same system with a new name for each variable.
@@ -190,6 +299,7 @@ impl PartialEq for System {
         (&self.vars, &self.polynomials, self.modulus)
             == (&other.vars, &other.polynomials, other.modulus)
             && self.params() == other.params()
+            && (&self.order, &self.rewriting) == (&other.order, &other.rewriting)
     }
 }
 
@@ -262,9 +372,10 @@ impl From<Vec<Polynomial>> for System {
 }
 
 impl fmt::Display for System {
-    /// Text that reads back in: the `.poly` format, or msolve's if there is a modulus.
+    /// Text that reads back in: the `.poly` format, or msolve's if there is only a modulus.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(modulus) = self.modulus {
+        let is_bare = self.is_polynomial() && self.order.is_none() && self.params().is_empty();
+        if let Some(modulus) = self.modulus.filter(|_| is_bare) {
             let lines: Vec<String> = self.iter().map(Polynomial::to_string).collect();
             return writeln!(f, "{}\n{modulus}\n{}", self.vars.join(","), lines.join(",\n"));
         }
@@ -273,6 +384,10 @@ impl fmt::Display for System {
         if !params.is_empty() {
             writeln!(f, "params: {}", params.join(", "))?;
         }
-        self.iter().try_for_each(|polynomial| writeln!(f, "{polynomial};"))
+        self.modulus.iter().try_for_each(|modulus| writeln!(f, "modulus: {modulus}"))?;
+        self.order.iter().try_for_each(|order| writeln!(f, "order: {order}"))?;
+        self.rewriting.helpers.iter().try_for_each(|helper| writeln!(f, "{helper};"))?;
+        self.iter().try_for_each(|polynomial| writeln!(f, "{polynomial};"))?;
+        self.rewriting.conditions.iter().try_for_each(|condition| writeln!(f, "{condition};"))
     }
 }

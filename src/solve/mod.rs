@@ -31,3 +31,4 @@ pub(crate) use in_domain::points;
 pub use parametrization::Representation;
 pub use points::{Point, Points};
 pub use solutions::{Root, Solutions};
+pub(crate) use solutions::{note_on_digits, prints_apart};

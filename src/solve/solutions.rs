@@ -6,12 +6,16 @@ use std::ops::Deref;
 use num_complex::Complex64;
 use rug::Float;
 
-use crate::arith::{Ball, Bits, Enclosure, Magnitude, decimal};
+use crate::arith::{Ball, Bits, Enclosure, Located, Magnitude, are_apart, decimal};
 use crate::coeff::{Bracket, BracketCoeff, Evidence};
 use crate::ideal::Fit;
 use crate::poly::{Polynomial, System, print};
 use crate::program::{Form, Part, Program};
+use crate::runtime::control::Control;
 use crate::runtime::error::Result;
+
+/// In a residual, an argument that agrees with a branch cut to so many bits is on it.
+const CUT_BITS: i64 = 40;
 
 /// One root, with a radius for each coordinate.
 ///
@@ -41,6 +45,21 @@ pub(super) fn printed_radius(x: &Ball, digits: u32) -> Magnitude {
     let dropped: Magnitude =
         x.mid.parts().filter(|part| is_hidden(part, x, digits)).map(Magnitude::above).sum();
     x.radius + dropped + x.mid.above() * half_unit
+}
+
+/// Whether the roots' texts, with their radii, are still disjoint boxes.
+pub(crate) fn prints_apart(roots: &[Located], digits: u32, control: &Control) -> Result<bool> {
+    let widened =
+        |x: &Ball| Ball { mid: x.mid.clone(), radius: printed_radius(x, digits).shifted(2) };
+    let printed = |root: &Located| Located::new(root.boxes.iter().map(widened).collect(), 1);
+    are_apart(&roots.iter().map(printed).collect::<Vec<_>>(), control)
+}
+
+/// The note for roots that are given with more digits than were asked for.
+pub(crate) fn note_on_digits(asked: u32, given: u32) -> Option<String> {
+    (given > asked).then(|| {
+        format!("Some roots are too close for {asked} digits to tell apart, so {given} are given.")
+    })
 }
 
 /// Whether one part of a coordinate is far below its last digit, and prints as 0.
@@ -128,17 +147,28 @@ impl Root {
     /// eliminated variable do not count.
     pub fn residual(&self) -> Float {
         let bits = self.boxes.first().map_or(Bits::DOUBLE, Ball::bits).plus(64);
-        let inputs = self.system.vars().len();
-        let hidden = inputs - self.boxes.len();
+        let inputs = self.system.all_vars().len();
+        let hidden = self.system.vars().len() - self.boxes.len();
         let is_kept =
             |p: &&Polynomial| p.terms().all(|term| term.1[..hidden].iter().all(|&e| e == 0));
         let equations: Vec<&Polynomial> = self.system.iter().filter(is_kept).collect();
         let mut point = vec![Ball::zero(bits); hidden];
         point.extend(self.boxes.iter().map(Ball::centre));
-        let values =
-            Program::new(&equations, inputs, 0, Form::Cheaper).enclosed(Part::Values, bits);
-        let largest = values.map(|values| values.at(&point).iter().map(Ball::above).max());
-        largest.map_or(Magnitude::INFINITE, Option::unwrap_or_default).to_float()
+        point.resize(inputs, Ball::zero(bits));
+        let values = |polynomials: &[&Polynomial], point: &[Ball]| {
+            let program = Program::new(polynomials, inputs, 0, Form::Cheaper);
+            Some(program.enclosed(Part::Values, bits).ok()?.at(point))
+        };
+        let mut largest = || {
+            for (k, helper) in (self.system.vars().len()..).zip(&self.system.rewriting().helpers) {
+                let mut argument = values(&[&helper.argument], &point)?.pop()?;
+                // Rounding must not carry it across a branch cut.
+                argument.radius += argument.mid.above().shifted(-CUT_BITS);
+                point[k] = helper.role.of_ball(&argument)?.centre();
+            }
+            Some(values(&equations, &point)?.iter().map(Ball::above).max().unwrap_or_default())
+        };
+        largest().unwrap_or(Magnitude::INFINITE).to_float()
     }
 }
 

@@ -8,9 +8,9 @@ use num_complex::Complex64;
 use super::modular::{Census, Modular};
 use super::one_polynomial::OnePolynomial;
 use super::representation::{Parametrization, count_distinct};
-use super::solutions::printed_radius;
+use super::solutions::{note_on_digits, prints_apart};
 use super::{Root, Solutions, eigen};
-use crate::arith::{Ball, Bits, Enclosure, Located, Scalar, are_apart};
+use crate::arith::{Ball, Bits, Enclosure, Located, Scalar};
 use crate::certify::settle::{Judge, joined};
 use crate::coeff::{Evidence, Hybrid, HybridCoeff};
 use crate::engine::run::{self, Outcome, Recording};
@@ -199,7 +199,7 @@ impl<'a> Solver<'a> {
             let mut roots = locate(wanted)?;
             self.check_residuals(&roots)?;
             if self.settle(&mut roots, count)? {
-                if self.prints_apart(&roots, digits)? {
+                if prints_apart(&roots, digits, self.control)? {
                     return Ok((roots, digits));
                 }
                 digits *= 2;
@@ -254,19 +254,6 @@ impl<'a> Solver<'a> {
         Ok(true)
     }
 
-    /// Whether the roots' texts, with their radii, are still disjoint boxes.
-    fn prints_apart(&self, roots: &[Located], digits: u32) -> Result<bool> {
-        let widened =
-            |x: &Ball| Ball { mid: x.mid.clone(), radius: printed_radius(x, digits).shifted(2) };
-        are_apart(
-            &roots
-                .iter()
-                .map(|root| Located::new(root.boxes.iter().map(widened).collect(), 1))
-                .collect::<Vec<_>>(),
-            self.control,
-        )
-    }
-
     pub fn answer(&self, roots: Vec<Located>, digits: u32, evidence: Evidence) -> Solutions {
         let system = &self.recipe.system;
         let evidence = if self.is_numeric.get() { Evidence::Numeric } else { evidence };
@@ -277,12 +264,7 @@ impl<'a> Solver<'a> {
         if roots.is_empty() {
             notes.extend(system.hint_at_tolerance("there are no solutions"));
         }
-        if digits > self.digits {
-            notes.push(format!(
-                "Some roots are too close for {} digits to tell apart, so {digits} are given.",
-                self.digits
-            ));
-        }
+        notes.extend(note_on_digits(self.digits, digits));
         let root = |Located { boxes, multiplicity, .. }| Root {
             system: system.clone(),
             boxes,

@@ -51,9 +51,9 @@ pub enum Command {
 pub enum IdealCommand {
     /// Compute the reduced Gröbner basis
     Basis {
-        /// The monomial order
-        #[arg(long, value_enum, default_value_t)]
-        order: OrderName,
+        /// The monomial order [default: the file's, or else degrevlex]
+        #[arg(long, value_enum)]
+        order: Option<OrderName>,
         /// Keep only the polynomials free of these variables, separated by commas
         #[arg(long, value_name = "VARS")]
         eliminate: Vec<String>,
@@ -67,9 +67,9 @@ pub enum IdealCommand {
         /// The polynomial to divide
         #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
         poly: String,
-        /// The monomial order
-        #[arg(long, value_enum, default_value_t)]
-        order: OrderName,
+        /// The monomial order [default: the file's, or else degrevlex]
+        #[arg(long, value_enum)]
+        order: Option<OrderName>,
         #[command(flatten)]
         options: IdealOptions,
     },
@@ -80,6 +80,9 @@ pub struct SolveOptions {
     /// List only the real roots
     #[arg(long)]
     pub real: bool,
+    /// Add the condition that every unknown is real and above zero
+    #[arg(long)]
+    pub positive: bool,
     /// Draw the listed roots in the complex plane, with one panel for each variable
     #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(picture))]
     pub plot: Option<PathBuf>,
@@ -104,7 +107,7 @@ pub struct IdealOptions {
 
 #[derive(Args)]
 pub struct Common {
-    /// The polynomials, as text or in the format of msolve, PHCpack or gfloat; - is standard input
+    /// The polynomials, as text or in the format of another program; - is standard input
     pub file: PathBuf,
     /// Correct significant digits in the result [default: 16]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
@@ -129,9 +132,8 @@ pub struct Common {
     pub quiet: bool,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 pub enum OrderName {
-    #[default]
     Degrevlex,
     Deglex,
     Lex,

@@ -6,7 +6,7 @@ use floatgb::{Basis, Builder, Coefficient, Error, Evidence, Order, Poly, System}
 use serde_json::json;
 
 use crate::answer::{Answer, Part, counted};
-use crate::arguments::IdealCommand;
+use crate::arguments::{IdealCommand, OrderName};
 use crate::domain::InDomain;
 use crate::failure::{Failure, Result};
 
@@ -20,15 +20,21 @@ impl InDomain for Job<'_> {
     fn run<C: Coefficient>(&self, domain: C) -> Result<Answer> {
         match self.command {
             IdealCommand::Basis { order, eliminate, .. } => {
-                self.basis((*order).into(), &names(eliminate), domain)
+                self.basis(self.order(*order), &names(eliminate), domain)
             }
             IdealCommand::Shape(_) => self.shape(domain),
-            IdealCommand::Reduce { poly, order, .. } => self.reduce(poly, (*order).into(), domain),
+            IdealCommand::Reduce { poly, order, .. } => {
+                self.reduce(poly, self.order(*order), domain)
+            }
         }
     }
 }
 
 impl Job<'_> {
+    fn order(&self, flag: Option<OrderName>) -> Order {
+        flag.map(Order::from).or_else(|| self.system.order().cloned()).unwrap_or_default()
+    }
+
     fn basis<C: Coefficient>(&self, order: Order, gone: &[String], domain: C) -> Result<Answer> {
         // Freeing a large basis takes time, and the process is about to end.
         let basis = ManuallyDrop::new(match gone {
@@ -57,6 +63,12 @@ impl Job<'_> {
     }
 
     fn reduce<C: Coefficient>(&self, text: &str, order: Order, domain: C) -> Result<Answer> {
+        if !self.system.is_polynomial() {
+            return Err(Failure::usage(
+                "`reduce` divides by polynomials, and takes no quotients, roots, angles or \
+                 conditions; divide by the output of `floatgb basis` instead",
+            ));
+        }
         let dividend = self
             .builder
             .parse_polynomial(self.system, text)

@@ -42,6 +42,7 @@ fn run(command: &Command) -> Result<()> {
     let system = input::read(&common.file, &builder)?;
     let answer = match command {
         Command::Solve(options) => {
+            let system = if options.positive { system.positive() } else { system };
             let job = roots::Job { options, builder: &builder, system: &system };
             domain::choose(&options.ideal, &system, job)?
         }

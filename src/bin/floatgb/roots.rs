@@ -128,6 +128,8 @@ impl Job<'_> {
             Evidence::Tolerance
         } else if constants.all(|constant| constant.to_gaussian().is_some()) {
             Evidence::Modular
+        } else if !system.is_polynomial() {
+            Evidence::Numeric
         } else {
             // Only a basis tells whether irrational constants had a modular image.
             builder.groebner(system, Order::DegRevLex, HybridCoeff::with_digits(1))?.evidence()

@@ -4,6 +4,7 @@ mod combination;
 mod convert;
 mod evaluate;
 mod image;
+mod power;
 mod rules;
 mod stated;
 pub(super) mod symbolic;
