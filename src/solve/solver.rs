@@ -6,7 +6,6 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::modular::{Census, Modular};
-use super::one_polynomial::OnePolynomial;
 use super::representation::{Parametrization, count_distinct};
 use super::solutions::{note_on_digits, prints_apart};
 use super::{Root, Solutions, eigen};
@@ -136,16 +135,6 @@ impl<'a> Solver<'a> {
         self.is_numeric.set(self.is_numeric.get() || evidence == Evidence::Numeric);
     }
 
-    /// `None` unless the system is one polynomial that suits [`OnePolynomial`].
-    pub fn as_one_polynomial(&self, count: &Count) -> Result<Option<Solutions>> {
-        let Some(mut polynomial) = OnePolynomial::new(&self.recipe, count.roots, self.control)?
-        else {
-            return Ok(None);
-        };
-        let (roots, digits) = self.told_apart(count.roots, |wanted| polynomial.roots(wanted))?;
-        Ok(Some(self.answer(roots, digits, count.evidence)))
-    }
-
     /// The roots that are `proven` in the scaled variables, and the rest from the representation.
     pub fn complete(
         &self,
@@ -228,7 +217,7 @@ impl<'a> Solver<'a> {
         ))
     }
 
-    fn settle(&self, roots: &mut [Located], count: usize) -> Result<bool> {
+    pub fn settle(&self, roots: &mut [Located], count: usize) -> Result<bool> {
         let is_radical =
             roots.len() == count && self.recipe.eliminated == 0 && !self.recipe.radical;
         let count_with = |more: Vec<Polynomial>| {
@@ -255,6 +244,12 @@ impl<'a> Solver<'a> {
     }
 
     pub fn answer(&self, roots: Vec<Located>, digits: u32, evidence: Evidence) -> Solutions {
+        self.answer_each(roots.into_iter().map(|root| (root, digits)).collect(), evidence)
+    }
+
+    /// The answer, with a number of digits for each root.
+    pub fn answer_each(&self, roots: Vec<(Located, u32)>, evidence: Evidence) -> Solutions {
+        let digits = roots.iter().map(|root| root.1).max().unwrap_or(self.digits);
         let system = &self.recipe.system;
         let evidence = if self.is_numeric.get() { Evidence::Numeric } else { evidence };
         let mut notes = system.notes().to_vec();
@@ -265,7 +260,7 @@ impl<'a> Solver<'a> {
             notes.extend(system.hint_at_tolerance("there are no solutions"));
         }
         notes.extend(note_on_digits(self.digits, digits));
-        let root = |Located { boxes, multiplicity, .. }| Root {
+        let root = |(Located { boxes, multiplicity, .. }, digits)| Root {
             system: system.clone(),
             boxes,
             digits,

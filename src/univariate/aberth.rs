@@ -1,74 +1,261 @@
-//! Isolating the roots of a squarefree polynomial: Aberth's iteration, and a proof by discs.
+//! Isolating the roots of a polynomial, by Bini and Robol's iteration on secular equations.
+//!
+//! Each round weighs the nodes, and moves those that are not yet roots to the roots of their secular
+//! equation. The last weights are also the proof.
 
 use num_complex::Complex64;
+use rug::Float;
 
-use super::guesses::first_guesses;
-use super::horner::{evaluate, taylor};
+use super::guesses::completed;
+use super::nodes::{Node, RESOLUTION, SEPARATION, Weight, moved};
+use super::values::Evaluator;
 use super::{cluster, secular};
-use crate::arith::{Ball, Bits, Located, Magnitude, Random, Scalar, are_apart};
+use crate::arith::{Ball, Bits, Located, Magnitude, Scalar, are_apart};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
-/// Sweeps at one precision, beyond one for each bit and each root.
-const SWEEPS: usize = 50;
-/// Sweeps between two searches for clusters, each of which costs about as much as these.
-const PATIENCE: usize = 12;
-/// Rounding its ends changes a gap of 1e-8 of their size by less than a tenth of this.
-const ROUGH_ERROR: f64 = 1e-6;
-/// From this degree, the sweeps that find the roots are worth moving to doubles.
+/// From this degree, one polynomial is solved here before any other method is tried.
 pub(crate) const SECULAR_FROM: usize = 24;
+/// Rounds at one precision, beyond one for each root and each byte.
+const ROUNDS: usize = 50;
+/// Rounds before the first search for clusters. The pause doubles whenever none is found.
+const PATIENCE: usize = 2;
+/// While under one node in this many moves, the others are not weighed again.
+const FEW: usize = 8;
+/// The bits of a move that are kept.
+const MOVE_BITS: i64 = 56;
+/// Nodes with a weight `w` give their roots to `w * crowding`. Above this they take Newton's steps.
+const CROWDED: f64 = 1e-6;
 
-/// `a - b` for two rounded numbers, unless they are close or extreme. Its relative error is below
-/// [`ROUGH_ERROR`].
-fn rough_gap(a: Complex64, b: Complex64) -> Option<Complex64> {
-    let size = (a - b).l1_norm();
-    ((1e-100..1e100).contains(&size) && size > 1e-8 * a.l1_norm()).then_some(a - b)
+/// What to do about a node that needs more precision than the coefficients have.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shortage {
+    GiveUp,
+    /// It goes as far as the noise allows.
+    Endure,
 }
 
-/// `Σ 1 / (x_k - x_j)`, and the sum of the sizes of its terms.
-fn repulsion(roots: &[Scalar], doubles: &[Complex64], k: usize) -> (Scalar, Magnitude) {
-    let (mut sum, mut size) = (Scalar::zero(roots[k].bits()), Magnitude::ZERO);
-    let (mut rough, mut rough_size) = (Complex64::ZERO, 0.0);
-    for j in (0..roots.len()).filter(|&j| j != k) {
-        if let Some(term) = rough_gap(doubles[k], doubles[j]).map(|gap| gap.inv()) {
-            (rough, rough_size) = (rough + term, rough_size + term.l1_norm());
-        } else {
-            let mut gap = roots[k].clone();
-            gap.accumulate(true, &roots[j]);
-            let term = if gap.is_zero() { gap } else { gap.reciprocal().0 };
-            sum.accumulate(false, &term);
-            size += term.above();
+/// Approximations of all roots, which last from one precision to the next.
+pub(crate) struct Approximations {
+    nodes: Vec<Node>,
+}
+
+/// `Σ |w_k| / clearance_k`.
+fn crowding(weights: &[Weight]) -> Magnitude {
+    weights.iter().map(|weight| weight.ball.above() / weight.clearance).sum()
+}
+
+/// A node within `target` of the same root, or as near as the precision allows.
+fn by_newton(
+    mut point: Scalar,
+    weight: &Weight,
+    target: Magnitude,
+    [polynomial, slope]: [&Evaluator; 2],
+    control: &Control,
+) -> Result<Node> {
+    /// Allows for the other roots' share in the constant of the convergence.
+    const GUARD: i64 = 8;
+    let spare = i64::from(polynomial.most_bits().0) - i64::from(weight.value.bits().0);
+    let target = target.max(weight.noise.shifted(-spare));
+    let mut error = weight.size();
+    let mut bits = weight.value.bits();
+    while error > target {
+        error = (error * error / weight.clearance).shifted(GUARD).max(target);
+        bits = weight.bits_for(error.shifted(RESOLUTION / 2), polynomial);
+        let value = polynomial.value(&point, bits, control)?;
+        let mut step = value.mid.over(&slope.value(&point, bits, control)?.mid);
+        if step.above() >= weight.clearance {
+            break;
         }
+        step.negate();
+        point = moved(&point, &step, error.shifted(-GUARD));
     }
-    sum.accumulate(false, &Scalar::from_c64(rough, Bits::DOUBLE));
-    (sum, size + rough_size.into())
+    Ok(Node::new(point, bits.max(weight.bits_for(error, polynomial))))
 }
 
-/// Moves each approximation until its residual, or its next step, is lost in the rounding.
-pub(crate) fn aberth(polynomial: &[Ball], roots: &mut [Scalar], control: &Control) -> Result<()> {
-    let mut doubles: Vec<Complex64> = roots.iter().map(Scalar::to_c64).collect();
-    let mut moving: Vec<usize> = (0..roots.len()).collect();
-    for sweep in 1..SWEEPS + polynomial[0].bits().0 as usize + roots.len() {
-        if sweep % PATIENCE == 0 {
-            cluster::restart(polynomial, roots, &moving, control)?;
-            moving.iter().for_each(|&k| doubles[k] = roots[k].to_c64());
+impl Approximations {
+    /// Starts from approximations of some roots, which keep their places.
+    pub fn new(polynomial: &[Ball], known: Vec<Scalar>) -> Self {
+        let mut points = completed(polynomial, known);
+        // No relative accuracy would ever be reached on the way to zero.
+        if polynomial[polynomial.len() - 1].above().is_zero()
+            && let Some(least) = points.iter_mut().min_by_key(|point| point.above())
+        {
+            *least = Scalar::zero(Bits::DOUBLE);
         }
-        for k in std::mem::take(&mut moving) {
-            let ([value, mut slope], noise) = taylor(polynomial, &roots[k], control)?;
-            let (repulsion, crowding) = repulsion(roots, &doubles, k);
-            slope.accumulate_product(true, &value, &repulsion);
-            if value.above() > noise && !slope.is_zero() {
-                let step = value.over(&slope);
-                roots[k].accumulate(true, &step);
-                doubles[k] = roots[k].to_c64();
-                let next_step = step.above() * step.above() * crowding;
-                if next_step.shifted(roots[k].bits().0.into()) > roots[k].below() {
-                    moving.push(k);
-                }
+        Self { nodes: points.into_iter().map(|point| Node::new(point, Bits::DOUBLE)).collect() }
+    }
+
+    /// `None` if some nodes coincided, which are then parted.
+    fn weigh(
+        &mut self,
+        watched: &[usize],
+        polynomial: &Evaluator,
+        wanted: Bits,
+        control: &Control,
+    ) -> Result<Option<Vec<Weight>>> {
+        let work = watched.len() * (polynomial.cost() + 4 * self.nodes.len());
+        let weigh = |&k: &usize| Weight::of(&self.nodes, k, polynomial, wanted, control);
+        let weights = control.map(watched, work, weigh)?;
+        for (&k, weight) in watched.iter().zip(&weights) {
+            match weight {
+                Some(weight) => self.nodes[k].value = Some(weight.value.clone()),
+                None => self.nudge(k, polynomial),
             }
         }
+        Ok(weights.into_iter().collect())
     }
-    Ok(())
+
+    fn nudge(&mut self, k: usize, polynomial: &Evaluator) {
+        let point = &self.nodes[k].point;
+        let mut offset = Scalar::from_c64(Complex64::cis(k as f64 + 1.0), Bits::DOUBLE);
+        let scale = if point.is_zero() { 0 } else { point.magnitude_exponent() };
+        offset.shift(scale + 8 - i64::from(point.bits().0));
+        let point = moved(point, &offset, offset.above().shifted(-8));
+        self.nodes[k] = Node::new(point, polynomial.affordable(0.0));
+    }
+
+    /// Moves nodes to the roots of their secular equation.
+    fn advance(
+        &mut self,
+        weights: Vec<&Weight>,
+        polynomial: &Evaluator,
+        control: &Control,
+    ) -> Result<()> {
+        for (weight, offset) in secular::offsets(&self.nodes, weights, control)? {
+            if !offset.is_zero() {
+                let accuracy = offset.above().shifted(-MOVE_BITS);
+                let point = moved(&self.nodes[weight.node].point, &offset, accuracy);
+                let bits = weight.bits_for(weight.size().shifted(-MOVE_BITS), polynomial);
+                self.nodes[weight.node] = Node::new(point, bits);
+            }
+        }
+        Ok(())
+    }
+
+    /// Lengthens the nodes whose discs would be too wide. Returns whether there were any.
+    fn refine(
+        &mut self,
+        weights: &[Weight],
+        polynomial: &Evaluator,
+        control: &Control,
+    ) -> Result<bool> {
+        let crowding = crowding(weights);
+        let rounding = Magnitude::from(weights.len() as f64).shifted(-RESOLUTION - 2);
+        let gain = (crowding.shifted(1) + rounding).min(Magnitude::ONE);
+        let is_short = |w: &&Weight| !w.is_lost_in_noise() && w.size() * gain > w.goal;
+        let short: Vec<&Weight> = weights.iter().filter(is_short).collect();
+        if short.is_empty() {
+            return Ok(false);
+        }
+        let slope = polynomial.derivative();
+        let fresh = control.map(&short, short.len() * polynomial.cost(), |weight| {
+            let mut point = self.nodes[weight.node].point.clone();
+            let is_real = |im: &Float| Magnitude::above(im) <= weight.ball.above().shifted(1);
+            let is_real = polynomial.is_real() && point.im.as_ref().is_none_or(is_real);
+            let expected = weight.size().shifted(-RESOLUTION);
+            if crowding > CROWDED.into() || expected.shifted(-SEPARATION) * gain > weight.goal {
+                point.im.take_if(|_| is_real);
+                return by_newton(
+                    point,
+                    weight,
+                    (weight.goal / gain).shifted(-4),
+                    [polynomial, &slope],
+                    control,
+                );
+            }
+            let mut step = weight.ball.mid.clone();
+            step.negate();
+            point = moved(&point, &step, weight.size().shifted(-MOVE_BITS));
+            point.im.take_if(|_| is_real);
+            Ok(Node::new(point, weight.bits_for(expected, polynomial)))
+        })?;
+        short.iter().zip(fresh).for_each(|(weight, node)| self.nodes[weight.node] = node);
+        Ok(true)
+    }
+
+    /// The weights of all nodes, once no node is worth moving.
+    fn converge(
+        &mut self,
+        polynomial: &Evaluator,
+        wanted: Bits,
+        shortage: Shortage,
+        control: &Control,
+    ) -> Result<Option<Vec<Weight>>> {
+        let all: Vec<usize> = (0..self.nodes.len()).collect();
+        let mut watched = all.clone();
+        let mut pause = PATIENCE;
+        let mut next_search = pause;
+        for round in 0..ROUNDS + all.len() + polynomial.most_bits().0 as usize / 8 {
+            let Some(weights) = self.weigh(&watched, polynomial, wanted, control)? else {
+                continue;
+            };
+            if shortage == Shortage::GiveUp && weights.iter().any(|weight| weight.is_starved) {
+                return Ok(None);
+            }
+            let is_loose = |weight: &&Weight| !weight.is_separated() && !weight.is_lost_in_noise();
+            let mut loose: Vec<&Weight> = weights.iter().filter(is_loose).collect();
+            if loose.is_empty() {
+                if watched.len() == all.len() && !self.refine(&weights, polynomial, control)? {
+                    return Ok(Some(weights));
+                }
+                watched.clone_from(&all);
+                continue;
+            }
+            watched = match FEW * loose.len() < all.len() {
+                true => loose.iter().map(|weight| weight.node).collect(),
+                false => all.clone(),
+            };
+            if round >= next_search {
+                let restarted = cluster::restart(&mut self.nodes, &loose, polynomial, control)?;
+                pause = if restarted.is_empty() { 2 * pause } else { PATIENCE };
+                next_search = round + pause;
+                loose.retain(|weight| !restarted.contains(&weight.node));
+            }
+            self.advance(loose, polynomial, control)?;
+        }
+        self.weigh(&all, polynomial, wanted, control)
+    }
+
+    /// A disc for each node, with `wanted` bits if the precision allows. Together they hold all
+    /// roots, and each connected part of their union holds as many as it has discs.
+    ///
+    /// In general those are Gershgorin's discs of `diag(b) - w 1ᵀ`, within `degree * |w_k|` of
+    /// `b_k`. With a crowding `c` of at most 1/8, the other terms of the secular equation sum to at
+    /// most `4c/3` within `2|w_k|` of `b_k`. By Rouché's theorem one root lies there, and the
+    /// equation puts it within `2c|w_k|` of `b_k - w_k`.
+    pub fn discs(
+        &mut self,
+        polynomial: &[Ball],
+        wanted: Bits,
+        shortage: Shortage,
+        control: &Control,
+    ) -> Result<Option<Vec<Ball>>> {
+        if polynomial[0].may_be_zero() {
+            return Ok(None);
+        }
+        let polynomial = Evaluator::new(polynomial.to_vec());
+        let Some(weights) = self.converge(&polynomial, wanted, shortage, control)? else {
+            return Ok(None);
+        };
+        let crowding = crowding(&weights);
+        let disc = |(node, weight): (&Node, &Weight)| {
+            let length = (node.point.above() / weight.goal).log2().max(wanted.0.into());
+            let bits =
+                Bits(length.min(f64::from(wanted.0.max(node.point.bits().0)) + 64.0) as u32 + 8);
+            let mut disc = Ball::exact(node.point.clone()).with_bits(bits.max(node.point.bits()));
+            if crowding <= Magnitude::power_of_two(-3) {
+                disc.accumulate(true, &weight.ball);
+                disc.radius += weight.ball.above() * crowding.shifted(1);
+            } else {
+                disc.radius = weight.ball.above() * (weights.len() as f64).into();
+            }
+            // A ball with a real midpoint would be an interval.
+            disc.mid.accumulate(false, &Ball::zero(bits).times_i().mid);
+            disc
+        };
+        Ok(Some(self.nodes.iter().zip(&weights).map(disc).collect()))
+    }
 }
 
 /// Disjoint discs, one around each root; `None` if the precision does not separate them.
@@ -79,88 +266,18 @@ pub(crate) fn isolate(
     roots: &mut Vec<Scalar>,
     control: &Control,
 ) -> Result<Option<Vec<Ball>>> {
-    if !approximate(polynomial, roots, polynomial[0].bits(), control)? {
+    if polynomial[0].may_be_zero() {
         return Ok(None);
     }
-    aberth(polynomial, roots, control)?;
-    discs(polynomial, roots, control)
-}
-
-/// Turns approximations of some or all roots into starts for all, with `bits` bits. Returns
-/// `false` if the precision of the polynomial is plainly too low.
-pub(crate) fn approximate(
-    polynomial: &[Ball],
-    roots: &mut Vec<Scalar>,
-    bits: Bits,
-    control: &Control,
-) -> Result<bool> {
-    if polynomial[0].may_be_zero() {
-        return Ok(false);
-    }
-    let degree = polynomial.len() - 1;
-    roots.truncate(degree);
-    // Each known root stands in for the guess of the nearest size.
-    let mut guesses: Vec<(f64, Scalar)> = first_guesses(polynomial, bits)
-        .into_iter()
-        .map(|guess| (guess.above().log2(), guess))
-        .collect();
-    let mut random = Random::new(3);
-    (1..degree).for_each(|k| guesses.swap(k, random.below(k as u64 + 1) as usize));
-    for size in roots.iter().map(|root| root.above().log2().max(f64::from(i32::MIN))) {
-        let distance = |k: &usize| (guesses[*k].0 - size).abs();
-        (0..guesses.len())
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .map(|nearest| guesses.swap_remove(nearest));
-    }
-    roots.extend(guesses.into_iter().map(|guess| guess.1));
-    for (root, k) in roots.iter_mut().zip(1..) {
-        // A nudge at the old precision parts points that coincide, and frees those on the real axis.
-        let mut nudge = Scalar::from_c64(Complex64::from_polar(1.0, f64::from(k)), bits);
-        nudge.shift(
-            root.magnitude_exponent().max(-i64::from(bits.0).pow(2))
-                - i64::from(root.bits().0.min(bits.0))
-                + 8,
-        );
-        root.set_bits(bits);
-        root.accumulate(false, &nudge);
-    }
-    Ok(degree < SECULAR_FROM || secular::approach(polynomial, roots, control)?)
-}
-
-/// Disjoint discs around the approximations of all roots, each proven to hold one.
-pub(crate) fn discs(
-    polynomial: &[Ball],
-    roots: &[Scalar],
-    control: &Control,
-) -> Result<Option<Vec<Ball>>> {
-    let discs = gershgorin(polynomial, roots, control)?;
+    let bits = polynomial[0].bits();
+    let mut approximations = Approximations::new(polynomial, std::mem::take(roots));
+    let Some(discs) = approximations.discs(polynomial, bits, Shortage::Endure, control)? else {
+        return Ok(None);
+    };
+    let discs: Vec<Ball> = discs.into_iter().map(|disc| disc.with_bits(bits)).collect();
+    roots.extend(discs.iter().map(|disc| disc.mid.clone()));
     let located: Vec<Located> = discs.iter().map(|x| Located::new(vec![x.clone()], 1)).collect();
     Ok(are_apart(&located, control)?.then_some(discs))
-}
-
-/// Discs around the approximations of all roots, which together hold them all.
-///
-/// With `w_k = f(x_k) / (lead Π (x_k - x_j))`, the roots are the eigenvalues of the matrix
-/// `diag(x) - w 1ᵀ`. Its Gershgorin discs lie within `degree * |w_k|` of `x_k`.
-pub(super) fn gershgorin(
-    polynomial: &[Ball],
-    roots: &[Scalar],
-    control: &Control,
-) -> Result<Vec<Ball>> {
-    let degree = polynomial.len() - 1;
-    let doubles: Vec<Complex64> = roots.iter().map(Scalar::to_c64).collect();
-    let disc = |k: usize| {
-        let centre = Ball::exact(roots[k].clone());
-        let distance = |j: usize| match rough_gap(doubles[k], doubles[j]) {
-            Some(gap) => (gap.norm_sqr().sqrt() * (1.0 - ROUGH_ERROR)).into(),
-            None => centre.sub(&Ball::exact(roots[j].clone())).below(),
-        };
-        let distances = (0..degree).filter(|&j| j != k).map(distance);
-        let weight = evaluate(polynomial, &centre, control)?.above()
-            / distances.fold(polynomial[0].below(), Magnitude::mul_down);
-        Ok(Ball { radius: weight * Magnitude::from(degree as f64), ..centre })
-    };
-    control.map(0..degree, 500 * degree * degree, disc)
 }
 
 #[cfg(test)]
@@ -168,21 +285,32 @@ mod tests {
     use super::*;
 
     #[test]
-    fn discs_around_poor_approximations_hold_the_roots_or_are_refused() {
-        // 2 (x - 1) (x - 2) (x + 3)
-        let polynomial = [2, 0, -14, 12].map(|c| Ball::rounded(c, Bits(127)));
-        let around = |points: [f64; 3]| {
-            let roots = points.map(|x| Scalar::from_c64(x.into(), Bits(127)));
-            discs(&polynomial, &roots, &Control::default()).unwrap()
+    fn poor_real_or_equal_starts_lead_to_discs_around_the_roots() {
+        // (x - 1) (x^2 + 4) x
+        let bits = Bits(127);
+        let polynomial = [1, -1, 4, -4, 0].map(|c| Ball::rounded(c, bits));
+        let number = |re, im| Scalar::from_c64(Complex64::new(re, im), bits);
+        for starts in [&[][..], &[1.0, 1.0, 1.0, 1.0], &[-3.0, 0.0, 0.5, 7.0], &[1e200, 1e-200]] {
+            let mut starts = starts.iter().map(|&x| number(x, 0.0)).collect();
+            let discs = isolate(&polynomial, &mut starts, &Control::default()).unwrap().unwrap();
+            for root in [number(1.0, 0.0), number(0.0, 2.0), number(0.0, -2.0), number(0.0, 0.0)] {
+                assert!(discs.iter().any(|disc| disc.may_meet(&Ball::exact(root.clone()))));
+            }
+            assert!(discs.iter().all(|disc| disc.radius < Magnitude::power_of_two(-110)));
+        }
+    }
+
+    #[test]
+    fn roots_that_the_radii_may_join_are_refused() {
+        // (x - 1)^2 - 2^-60
+        let bits = Bits(127);
+        let with_radius = |exponent| {
+            let mut polynomial = [1, -2, 1].map(|c| Ball::rounded(c, bits));
+            polynomial[2].accumulate(true, &Ball::one(bits).shifted(-60));
+            polynomial[2].radius = Magnitude::power_of_two(exponent);
+            isolate(&polynomial, &mut Vec::new(), &Control::default()).unwrap()
         };
-        let found = around([1.05, 1.97, -3.2]).unwrap();
-        assert!(
-            found
-                .iter()
-                .zip([1, 2, -3])
-                .all(|(x, root)| x.may_meet(&Ball::rounded(root, Bits(127))))
-        );
-        assert_eq!(around([1.0, 1.0 + 1e-12, -3.0]), None);
-        assert_eq!(around([1.0, 1.0, -3.0]), None);
+        assert_eq!(with_radius(-60), None);
+        assert!(with_radius(-70).unwrap().iter().all(|x| x.radius > Magnitude::power_of_two(-42)));
     }
 }

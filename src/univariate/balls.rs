@@ -2,14 +2,14 @@
 
 use rug::Assign;
 
-use super::aberth::{aberth, approximate, gershgorin};
+use super::aberth::{Approximations, Shortage};
 use super::horner::{derivative, evaluate};
 use crate::arith::{Ball, Magnitude};
 use crate::runtime::control::Control;
-use crate::runtime::error::Result;
+use crate::runtime::error::{Error, Result};
 
 /// Discs that overlap, directly or through others, hold as many roots as they are.
-fn clusters(mut discs: Vec<Ball>, control: &Control) -> Result<Vec<Vec<Ball>>> {
+pub(crate) fn clusters(mut discs: Vec<Ball>, control: &Control) -> Result<Vec<Vec<Ball>>> {
     let mut clusters = Vec::new();
     while let Some(first) = discs.pop() {
         let mut cluster = vec![first];
@@ -65,11 +65,15 @@ pub(crate) fn roots(polynomial: &[Ball], control: &Control) -> Result<Vec<Ball>>
     if let [_, constant] = polynomial {
         roots.push(zero.sub(constant));
     } else if polynomial.len() > 2 {
-        let mut points = Vec::new();
-        // Poor starts only cost more sweeps.
-        approximate(polynomial, &mut points, zero.bits(), control)?;
-        aberth(polynomial, &mut points, control)?;
-        for cluster in clusters(gershgorin(polynomial, &points, control)?, control)? {
+        let bits = zero.bits();
+        let mut approximations = Approximations::new(polynomial, Vec::new());
+        let Some(discs) = approximations.discs(polynomial, bits, Shortage::Endure, control)? else {
+            return Err(Error::Precision(
+                "the roots are out of range at this precision".to_owned(),
+            ));
+        };
+        let discs = discs.into_iter().map(|disc| disc.with_bits(bits)).collect();
+        for cluster in clusters(discs, control)? {
             roots.push(match &cluster[..] {
                 [disc] => disc.clone(),
                 _ => multiple_root(polynomial, &cluster, control)?,

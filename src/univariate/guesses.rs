@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::arith::{Ball, Bits, Scalar};
+use crate::arith::{Ball, Bits, Random, Scalar};
 
 /// One point for each root, on the circles that the Newton polygon predicts, smallest first.
 pub(crate) fn first_guesses(polynomial: &[Ball], bits: Bits) -> Vec<Scalar> {
@@ -39,4 +39,28 @@ pub(crate) fn first_guesses(polynomial: &[Ball], bits: Bits) -> Vec<Scalar> {
     });
     let vanishing = hull.first().map_or(polynomial.len() - 1, |corner| corner.0);
     circle(0, vanishing, -f64::from(bits.0)).chain(circles).collect()
+}
+
+/// The `known` approximations, followed by guesses at the other roots.
+pub(super) fn completed(polynomial: &[Ball], mut known: Vec<Scalar>) -> Vec<Scalar> {
+    let degree = polynomial.len() - 1;
+    known.truncate(degree);
+    known.retain(|root| root.above().is_finite());
+    let short = |mut guess: Scalar| {
+        guess.set_bits(Bits::DOUBLE);
+        (guess.above().log2(), guess)
+    };
+    let mut guesses: Vec<_> =
+        first_guesses(polynomial, polynomial[0].bits()).into_iter().map(short).collect();
+    let mut random = Random::new(3);
+    (1..guesses.len()).for_each(|k| guesses.swap(k, random.below(k as u64 + 1) as usize));
+    // Each known root stands in for the guess of the nearest size.
+    for size in known.iter().map(|root| root.above().log2().max(f64::from(i32::MIN))) {
+        let distance = |k: &usize| (guesses[*k].0 - size).abs();
+        (0..guesses.len())
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .map(|nearest| guesses.swap_remove(nearest));
+    }
+    known.extend(guesses.into_iter().map(|guess| guess.1));
+    known
 }

@@ -85,11 +85,15 @@ fn roots_by(
     Ok(Some(roots))
 }
 
+/// The polynomial times its common denominator.
+pub(super) fn cleared(polynomial: &[Rational]) -> Vec<Integer> {
+    let common = polynomial.iter().fold(Integer::from(1), |common, c| common.lcm(c.denom()));
+    polynomial.iter().map(|c| common.clone().div_exact(c.denom()) * c.numer()).collect()
+}
+
 /// The distinct rational roots, ascending, of a polynomial whose first coefficient is not zero.
 pub(crate) fn roots(polynomial: &[Rational], control: &Control) -> Result<Vec<Rational>> {
-    let common = polynomial.iter().fold(Integer::from(1), |common, c| common.lcm(c.denom()));
-    let cleared = |c: &Rational| common.clone().div_exact(c.denom()) * c.numer();
-    let integers: Vec<Integer> = polynomial.iter().map(cleared).collect();
+    let integers = cleared(polynomial);
     let mut random = Random::new(1);
     loop {
         let field = PrimeField::random(&mut random, |p| !integers[0].is_divisible_u(p as u32));
