@@ -78,6 +78,6 @@ fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
 /// Call this after a loop over lanes. It keeps the compiler from vectorising a surrounding loop
 /// instead, which takes slow gathers.
 #[inline(always)]
-pub(super) fn keep_lanes_together() {
+pub(crate) fn keep_lanes_together() {
     std::hint::black_box(());
 }

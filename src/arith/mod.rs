@@ -27,7 +27,7 @@ pub(crate) use ball::Ball;
 pub(crate) use compact::{CompactBall, Short};
 pub(crate) use disc::{Disc, Enclosure};
 pub(crate) use elementary::Function;
-pub(crate) use kernel::Kernel;
+pub(crate) use kernel::{Kernel, keep_lanes_together};
 pub(crate) use lattice::integer_relations;
 pub(crate) use located::{Located, are_apart, is_refined};
 pub use magnitude::Magnitude;

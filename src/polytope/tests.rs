@@ -48,6 +48,10 @@ fn mixed_volumes_are_the_known_ones() {
         assert_eq!(subdivide(&cyclic(size), 1).volume(), volume);
     }
     assert_eq!(subdivide(&game(4), 1).volume(), 297);
+    // From `gfan _mixedvolume`.
+    for (seed, volume) in (0..).zip([406, 248, 154, 10, 680, 126, 54, 4, 3628, 6291, 0, 18]) {
+        assert_eq!(subdivide(&random_supports(seed), seed).volume(), volume);
+    }
 }
 
 #[test]

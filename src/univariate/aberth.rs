@@ -4,12 +4,11 @@
 //! equation. The last weights are also the proof.
 
 use num_complex::Complex64;
-use rug::Float;
 
 use super::guesses::completed;
-use super::nodes::{Node, RESOLUTION, SEPARATION, Weight, moved};
+use super::nodes::{MOVE_BITS, Node, Weight, crowding, moved, weigh};
 use super::values::Evaluator;
-use super::{cluster, secular};
+use super::{cluster, refinement, secular};
 use crate::arith::{Ball, Bits, Located, Magnitude, Scalar, are_apart};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
@@ -22,10 +21,6 @@ const ROUNDS: usize = 50;
 const PATIENCE: usize = 2;
 /// While under one node in this many moves, the others are not weighed again.
 const FEW: usize = 8;
-/// The bits of a move that are kept.
-const MOVE_BITS: i64 = 56;
-/// Nodes with a weight `w` give their roots to `w * crowding`. Above this they take Newton's steps.
-const CROWDED: f64 = 1e-6;
 
 /// What to do about a node that needs more precision than the coefficients have.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,39 +33,8 @@ pub(crate) enum Shortage {
 /// Approximations of all roots, which last from one precision to the next.
 pub(crate) struct Approximations {
     nodes: Vec<Node>,
-}
-
-/// `Σ |w_k| / clearance_k`.
-fn crowding(weights: &[Weight]) -> Magnitude {
-    weights.iter().map(|weight| weight.ball.above() / weight.clearance).sum()
-}
-
-/// A node within `target` of the same root, or as near as the precision allows.
-fn by_newton(
-    mut point: Scalar,
-    weight: &Weight,
-    target: Magnitude,
-    [polynomial, slope]: [&Evaluator; 2],
-    control: &Control,
-) -> Result<Node> {
-    /// Allows for the other roots' share in the constant of the convergence.
-    const GUARD: i64 = 8;
-    let spare = i64::from(polynomial.most_bits().0) - i64::from(weight.value.bits().0);
-    let target = target.max(weight.noise.shifted(-spare));
-    let mut error = weight.size();
-    let mut bits = weight.value.bits();
-    while error > target {
-        error = (error * error / weight.clearance).shifted(GUARD).max(target);
-        bits = weight.bits_for(error.shifted(RESOLUTION / 2), polynomial);
-        let value = polynomial.value(&point, bits, control)?;
-        let mut step = value.mid.over(&slope.value(&point, bits, control)?.mid);
-        if step.above() >= weight.clearance {
-            break;
-        }
-        step.negate();
-        point = moved(&point, &step, error.shifted(-GUARD));
-    }
-    Ok(Node::new(point, bits.max(weight.bits_for(error, polynomial))))
+    /// The nodes to weigh next.
+    watched: Vec<usize>,
 }
 
 impl Approximations {
@@ -83,25 +47,23 @@ impl Approximations {
         {
             *least = Scalar::zero(Bits::DOUBLE);
         }
-        Self { nodes: points.into_iter().map(|point| Node::new(point, Bits::DOUBLE)).collect() }
+        let watched = (0..points.len()).collect();
+        Self {
+            nodes: points.into_iter().map(|point| Node::new(point, Bits(64))).collect(),
+            watched,
+        }
     }
 
     /// `None` if some nodes coincided, which are then parted.
     fn weigh(
         &mut self,
-        watched: &[usize],
         polynomial: &Evaluator,
         wanted: Bits,
         control: &Control,
     ) -> Result<Option<Vec<Weight>>> {
-        let work = watched.len() * (polynomial.cost() + 4 * self.nodes.len());
-        let weigh = |&k: &usize| Weight::of(&self.nodes, k, polynomial, wanted, control);
-        let weights = control.map(watched, work, weigh)?;
-        for (&k, weight) in watched.iter().zip(&weights) {
-            match weight {
-                Some(weight) => self.nodes[k].value = Some(weight.value.clone()),
-                None => self.nudge(k, polynomial),
-            }
+        let weights = weigh(&mut self.nodes, &self.watched, polynomial, wanted, control)?;
+        for place in (0..weights.len()).filter(|&place| weights[place].is_none()) {
+            self.nudge(self.watched[place], polynomial);
         }
         Ok(weights.into_iter().collect())
     }
@@ -133,47 +95,6 @@ impl Approximations {
         Ok(())
     }
 
-    /// Lengthens the nodes whose discs would be too wide. Returns whether there were any.
-    fn refine(
-        &mut self,
-        weights: &[Weight],
-        polynomial: &Evaluator,
-        control: &Control,
-    ) -> Result<bool> {
-        let crowding = crowding(weights);
-        let rounding = Magnitude::from(weights.len() as f64).shifted(-RESOLUTION - 2);
-        let gain = (crowding.shifted(1) + rounding).min(Magnitude::ONE);
-        let is_short = |w: &&Weight| !w.is_lost_in_noise() && w.size() * gain > w.goal;
-        let short: Vec<&Weight> = weights.iter().filter(is_short).collect();
-        if short.is_empty() {
-            return Ok(false);
-        }
-        let slope = polynomial.derivative();
-        let fresh = control.map(&short, short.len() * polynomial.cost(), |weight| {
-            let mut point = self.nodes[weight.node].point.clone();
-            let is_real = |im: &Float| Magnitude::above(im) <= weight.ball.above().shifted(1);
-            let is_real = polynomial.is_real() && point.im.as_ref().is_none_or(is_real);
-            let expected = weight.size().shifted(-RESOLUTION);
-            if crowding > CROWDED.into() || expected.shifted(-SEPARATION) * gain > weight.goal {
-                point.im.take_if(|_| is_real);
-                return by_newton(
-                    point,
-                    weight,
-                    (weight.goal / gain).shifted(-4),
-                    [polynomial, &slope],
-                    control,
-                );
-            }
-            let mut step = weight.ball.mid.clone();
-            step.negate();
-            point = moved(&point, &step, weight.size().shifted(-MOVE_BITS));
-            point.im.take_if(|_| is_real);
-            Ok(Node::new(point, weight.bits_for(expected, polynomial)))
-        })?;
-        short.iter().zip(fresh).for_each(|(weight, node)| self.nodes[weight.node] = node);
-        Ok(true)
-    }
-
     /// The weights of all nodes, once no node is worth moving.
     fn converge(
         &mut self,
@@ -183,11 +104,10 @@ impl Approximations {
         control: &Control,
     ) -> Result<Option<Vec<Weight>>> {
         let all: Vec<usize> = (0..self.nodes.len()).collect();
-        let mut watched = all.clone();
         let mut pause = PATIENCE;
         let mut next_search = pause;
         for round in 0..ROUNDS + all.len() + polynomial.most_bits().0 as usize / 8 {
-            let Some(weights) = self.weigh(&watched, polynomial, wanted, control)? else {
+            let Some(weights) = self.weigh(polynomial, wanted, control)? else {
                 continue;
             };
             if shortage == Shortage::GiveUp && weights.iter().any(|weight| weight.is_starved) {
@@ -196,13 +116,15 @@ impl Approximations {
             let is_loose = |weight: &&Weight| !weight.is_separated() && !weight.is_lost_in_noise();
             let mut loose: Vec<&Weight> = weights.iter().filter(is_loose).collect();
             if loose.is_empty() {
-                if watched.len() == all.len() && !self.refine(&weights, polynomial, control)? {
+                if weights.len() == all.len()
+                    && !refinement::refine(&mut self.nodes, &weights, polynomial, control)?
+                {
                     return Ok(Some(weights));
                 }
-                watched.clone_from(&all);
+                self.watched.clone_from(&all);
                 continue;
             }
-            watched = match FEW * loose.len() < all.len() {
+            self.watched = match FEW * loose.len() < all.len() {
                 true => loose.iter().map(|weight| weight.node).collect(),
                 false => all.clone(),
             };
@@ -214,7 +136,8 @@ impl Approximations {
             }
             self.advance(loose, polynomial, control)?;
         }
-        self.weigh(&all, polynomial, wanted, control)
+        self.watched = all;
+        self.weigh(polynomial, wanted, control)
     }
 
     /// A disc for each node, with `wanted` bits if the precision allows. Together they hold all

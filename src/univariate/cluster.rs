@@ -73,7 +73,7 @@ impl Cluster {
         }
         let slope = simple.derivative();
         let first = &nodes[self.members[0]];
-        let known = first.value.as_ref().map_or(Bits::DOUBLE, Ball::bits).max(first.point.bits());
+        let known = first.bits.max(first.point.bits());
         let mut bits = polynomial.affordable(known.0.into());
         let mut centre = first.point.clone();
         let mut last_step = self.width.shifted(SLACK);

@@ -15,8 +15,8 @@ use crate::runtime::error::Result;
 pub(super) const SEPARATION: i64 = 40;
 /// The bits of a weight that are right, and so the gain of a step by it.
 pub(super) const RESOLUTION: i64 = 44;
-/// Doubles are so cheap that their values are taken with fewer.
-const RESOLUTION_IN_DOUBLES: i64 = 30;
+/// The bits of a move that are kept.
+pub(super) const MOVE_BITS: i64 = 56;
 /// Bounds the relative error of a gap, together with that of a product by it.
 const GAP_ERROR: f64 = 8.0 * f64::EPSILON;
 /// Products of two numbers in this range stay far from the ends of the doubles.
@@ -27,9 +27,9 @@ pub(super) struct Node {
     /// Their sum is the point, to twice the precision of a double.
     head: Complex64,
     tail: Complex64,
-    /// The precision at which to evaluate first.
-    bits: Bits,
-    pub value: Option<Ball>,
+    /// The precision at which to evaluate.
+    pub bits: Bits,
+    value: Option<Ball>,
 }
 
 pub(super) struct Weight {
@@ -41,9 +41,10 @@ pub(super) struct Weight {
     pub clearance: Magnitude,
     /// The radius that the root is to have in the end.
     pub goal: Magnitude,
-    /// Whether the precision of the coefficients left too much noise.
+    /// Whether there is too much noise.
     pub is_starved: bool,
-    pub value: Ball,
+    /// The precision of the value.
+    pub bits: Bits,
 }
 
 /// `a - b`, with each part rounded to a double's precision.
@@ -130,44 +131,75 @@ fn gaps(nodes: &[Node], k: usize) -> Option<(Ball, Magnitude)> {
     Some((product, least.min(least_quick.sqrt().into()).mul_down((1.0 - GAP_ERROR).into())))
 }
 
-impl Weight {
-    /// That of node `k`, for a root with `wanted` bits; `None` if the node lies on another.
-    pub fn of(
-        nodes: &[Node],
-        k: usize,
-        polynomial: &Evaluator,
-        wanted: Bits,
-        control: &Control,
-    ) -> Result<Option<Self>> {
-        let Node { point, bits, value, .. } = &nodes[k];
+/// The weights of the `watched` nodes, for roots with `wanted` bits; `None` for a node that lies on
+/// another. Each value is repeated with more precision until its weight is clear.
+pub(super) fn weigh(
+    nodes: &mut [Node],
+    watched: &[usize],
+    polynomial: &Evaluator,
+    wanted: Bits,
+    control: &Control,
+) -> Result<Vec<Option<Weight>>> {
+    let factors = control.map(watched, 4 * watched.len() * nodes.len(), |&k| {
         let Some((product, clearance)) = gaps(nodes, k) else { return Ok(None) };
-        let Some(inverse) = product.mul(polynomial.lead()).inverse() else { return Ok(None) };
-        let mut value = match value {
-            Some(value) => value.clone(),
-            None => polynomial.value(point, *bits, control)?,
-        };
-        loop {
-            let ball = inverse.mul(&value);
-            let noise = value.radius * inverse.above();
-            let size = ball.mid.above();
-            let goal = point.above().max(size).shifted(-i64::from(wanted.0) - 2);
-            let goal = goal.min(clearance.shifted(-SEPARATION - 2));
-            let is_rough = value.bits() == Bits::DOUBLE && size > clearance.shifted(-SEPARATION);
-            let resolution = if is_rough { RESOLUTION_IN_DOUBLES } else { RESOLUTION };
-            let is_starved = noise > goal.max(size.shifted(-resolution)) || !noise.is_finite();
-            let bits = value.bits();
-            let weight = Self { node: k, ball, noise, clearance, goal, is_starved, value };
-            if !is_starved || bits >= polynomial.most_bits() {
-                return Ok(Some(weight));
-            }
-            let expected = if size > noise { size } else { Magnitude::ZERO };
-            let more = weight.bits_for(expected, polynomial);
-            let more = more.clamp(
-                polynomial.affordable(f64::from(bits.0 + 1)),
-                polynomial.affordable(f64::from(bits.doubled().0)),
-            );
-            value = polynomial.value(point, more, control)?;
+        Ok(product.mul(polynomial.lead()).inverse().zip(Some(clearance)))
+    })?;
+    loop {
+        let blank: Vec<usize> =
+            watched.iter().copied().filter(|&k| nodes[k].value.is_none()).collect();
+        let points: Vec<_> = blank.iter().map(|&k| (&nodes[k].point, nodes[k].bits)).collect();
+        for (value, k) in polynomial.values(&points, control)?.into_iter().zip(blank) {
+            nodes[k].bits = value.bits();
+            nodes[k].value = Some(value);
         }
+        let weight = |(&k, factor): (&usize, &Option<(Ball, Magnitude)>)| {
+            let (inverse, clearance) = factor.as_ref()?;
+            Weight::new(k, &nodes[k], inverse, *clearance, wanted)
+        };
+        let weights: Vec<Option<Weight>> = watched.iter().zip(&factors).map(weight).collect();
+        let mut is_done = true;
+        for weight in weights.iter().flatten() {
+            if weight.is_starved && weight.bits < polynomial.most_bits() {
+                nodes[weight.node].bits = weight.more_bits(polynomial);
+                nodes[weight.node].value = None;
+                is_done = false;
+            }
+        }
+        if is_done {
+            return Ok(weights);
+        }
+    }
+}
+
+/// `Σ |w_k| / clearance_k`, which bounds the relative error of a weight as the way to its root.
+pub(super) fn crowding(weights: &[Weight]) -> Magnitude {
+    weights.iter().map(|weight| weight.ball.above() / weight.clearance).sum()
+}
+
+impl Weight {
+    fn new(
+        k: usize,
+        node: &Node,
+        inverse: &Ball,
+        clearance: Magnitude,
+        wanted: Bits,
+    ) -> Option<Self> {
+        let value = node.value.as_ref()?;
+        let ball = inverse.mul(value);
+        let noise = value.radius * inverse.above();
+        let size = ball.mid.above();
+        let goal = node.point.above().max(size).shifted(-i64::from(wanted.0) - 2);
+        let goal = goal.min(clearance.shifted(-SEPARATION - 2));
+        let is_starved = noise > goal.max(size.shifted(-RESOLUTION)) || !noise.is_finite();
+        Some(Self { node: k, ball, noise, clearance, goal, is_starved, bits: node.bits })
+    }
+
+    /// The next precision to try, which is at most twice as high.
+    fn more_bits(&self, polynomial: &Evaluator) -> Bits {
+        let expected = if self.size() > self.noise { self.size() } else { Magnitude::ZERO };
+        let [least, most] = [self.bits.plus(1), self.bits.doubled()]
+            .map(|bits| polynomial.affordable(bits.0.into()));
+        self.bits_for(expected, polynomial).clamp(least, most)
     }
 
     pub fn size(&self) -> Magnitude {
@@ -177,7 +209,7 @@ impl Weight {
     /// The precision that will resolve a weight of the `expected` size at a point nearby.
     pub fn bits_for(&self, expected: Magnitude, polynomial: &Evaluator) -> Bits {
         let allowed = self.goal.max(expected.shifted(-RESOLUTION));
-        polynomial.affordable(f64::from(self.value.bits().0) + (self.noise / allowed).log2() + 4.0)
+        polynomial.affordable(f64::from(self.bits.0) + (self.noise / allowed).log2() + 4.0)
     }
 
     /// Whether the root is much nearer to the node than the other nodes are.

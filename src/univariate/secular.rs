@@ -4,16 +4,14 @@
 //! left out count as roots that are divided out. So a crowd of nodes which doubles cannot tell
 //! apart gets an equation of its own, shifted to it and rescaled. Nothing here is trusted.
 
-use std::array::from_fn;
-
 use num_complex::Complex64;
 
 use super::nodes::{Node, Weight, difference, in_units};
+use crate::arith::wide::{LANES, Wide};
 use crate::arith::{Bits, Kernel, Magnitude, Scalar};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
-const LANES: usize = 8;
 /// A value is lost in rounding at this part of the sizes of its terms.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// Nodes at this relative distance are a crowd...
@@ -41,63 +39,61 @@ impl Term {
         Self { node: Complex64::new(RANGE, 0.0), weight: Complex64::ZERO, offset: Complex64::ZERO };
 }
 
-/// The parts of the terms of eight nodes, one to a lane.
+/// Eight terms, one to a lane.
 #[derive(Clone, Copy, Default)]
-struct Pack([[f64; LANES]; 6]);
+struct Terms {
+    nodes: Wide,
+    weights: Wide,
+    offsets: Wide,
+}
 
-impl Pack {
-    #[inline(always)]
-    fn get(&self, lane: usize) -> Term {
-        let number = |k: usize| Complex64::new(self.0[k][lane], self.0[k + 1][lane]);
-        Term { node: number(0), weight: number(2), offset: number(4) }
-    }
+fn store(packs: &mut [Terms], k: usize, term: Term) {
+    let Terms { nodes, weights, offsets } = &mut packs[k / LANES];
+    nodes.set(k % LANES, term.node);
+    weights.set(k % LANES, term.weight);
+    offsets.set(k % LANES, term.offset);
+}
 
-    fn set(&mut self, lane: usize, Term { node, weight, offset }: Term) {
-        let parts = [node.re, node.im, weight.re, weight.im, offset.re, offset.im];
-        self.0.iter_mut().zip(parts).for_each(|(lanes, part)| lanes[lane] = part);
-    }
+#[inline(always)]
+fn inverse(z: Wide) -> Wide {
+    Wide::from_fn(
+        #[inline(always)]
+        |lane| z.get(lane).conj() * z.get(lane).norm_sqr().recip(),
+    )
 }
 
 /// Aberth's step for the root of `own` in `constant + Σ w / (x - b)`, where `others` has the other
 /// terms. `None` if it is lost in rounding.
 #[inline(always)]
-fn step(constant: f64, own: Term, others: &[Pack]) -> Option<Complex64> {
-    let mut sums = [[0.0; LANES]; 7];
-    for pack in others {
-        for lane in 0..LANES {
-            let other = pack.get(lane);
-            let gap = own.node - other.node + own.offset;
-            let pole = gap.conj() * gap.norm_sqr().recip();
-            let apart = gap - other.offset;
-            let repulsion = pole - apart.conj() * apart.norm_sqr().recip();
-            let term = other.weight * pole;
-            let slope = term * pole;
-            sums[0][lane] += term.re;
-            sums[1][lane] += term.im;
-            sums[2][lane] -= slope.re;
-            sums[3][lane] -= slope.im;
-            sums[4][lane] += repulsion.re;
-            sums[5][lane] += repulsion.im;
-            sums[6][lane] += term.l1_norm();
-        }
-        std::hint::black_box(());
+fn step(constant: f64, own: Term, others: &[Terms]) -> Option<Complex64> {
+    let [node, offset] = [own.node, own.offset].map(Wide::splat);
+    let [mut sum, mut slope, mut repulsion, mut sizes] = [Wide::default(); 4];
+    for other in others {
+        let gap = node - other.nodes + offset;
+        let pole = inverse(gap);
+        let term = other.weights * pole;
+        let size = |lane| Complex64::new(term.get(lane).re.abs(), term.get(lane).im.abs());
+        sum = sum + term;
+        slope = slope - term * pole;
+        repulsion = repulsion + (pole - inverse(gap - other.offsets));
+        sizes = sizes + Wide::from_fn(size);
     }
-    let sums = sums.map(|lanes| lanes.iter().sum::<f64>());
-    let [sum, slope, repulsion] = from_fn(|k| Complex64::new(sums[2 * k], sums[2 * k + 1]));
+    let total = |wide: Wide| (0..LANES).map(|lane| wide.get(lane)).sum::<Complex64>();
+    let [sum, slope, repulsion, sizes] = [sum, slope, repulsion, sizes].map(total);
     let Term { weight, offset, .. } = own;
     // The equation is multiplied by `x - b_k`, since the iteration starts on that pole.
     let value = weight + offset * (constant + sum);
     let step = value.fdiv(constant + sum + offset * slope + value * repulsion);
-    let noise = ROUNDING * (weight.l1_norm() + offset.l1_norm() * (constant + sums[6]));
+    let noise = ROUNDING * (weight.l1_norm() + offset.l1_norm() * (constant + sizes.l1_norm()));
     let is_felt = step.l1_norm() > f64::EPSILON * offset.l1_norm();
     (value.l1_norm() > noise && is_felt && step.l1_norm() < RANGE).then_some(step)
 }
 
 /// Sets the offsets of `terms`.
 fn solve(constant: f64, terms: &mut [Term], control: &Control) -> Result<()> {
-    let mut packs = vec![Pack::default(); terms.len().div_ceil(LANES)];
+    let mut packs = vec![Terms::default(); terms.len().div_ceil(LANES)];
     for k in 0..packs.len() * LANES {
-        packs[k / LANES].set(k % LANES, *terms.get(k).unwrap_or(&Term::ABSENT));
+        store(&mut packs, k, *terms.get(k).unwrap_or(&Term::ABSENT));
     }
     let kernel = Kernel::chosen();
     let mut moving: Vec<usize> = (0..terms.len()).collect();
@@ -106,7 +102,7 @@ fn solve(constant: f64, terms: &mut [Term], control: &Control) -> Result<()> {
             Complex64::new(1.0, if sweep % TURN_EVERY == TURN_EVERY / 2 { 0.01 } else { 0.0 });
         for k in std::mem::take(&mut moving) {
             control.check()?;
-            packs[k / LANES].set(k % LANES, Term::ABSENT);
+            store(&mut packs, k, Term::ABSENT);
             let step = kernel.vectorized(
                 #[inline(always)]
                 || step(constant, terms[k], &packs),
@@ -115,7 +111,7 @@ fn solve(constant: f64, terms: &mut [Term], control: &Control) -> Result<()> {
                 terms[k].offset -= step * turn;
                 moving.push(k);
             }
-            packs[k / LANES].set(k % LANES, terms[k]);
+            store(&mut packs, k, terms[k]);
         }
     }
     Ok(())

@@ -1,30 +1,28 @@
 //! Enclosed values of one polynomial at exact points, each at a precision of its own.
 
-use std::f64::consts::SQRT_2;
+use std::sync::OnceLock;
 
-use num_complex::Complex64;
 use rug::{Assign, Float};
 
 use super::horner::derivative;
-use crate::arith::{Ball, Bits, Magnitude, Scalar};
+use super::lanes;
+use crate::arith::wide::LANES;
+use crate::arith::{Ball, Bits, Kernel, Magnitude, Scalar};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
 /// A product of balls costs about this many steps of the dense evaluation.
 const BALL_COST: usize = 3;
-/// Bounds a step of Horner's rule in doubles, with the rounding of its point and coefficient.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
-/// Covers underflow in doubles, where the coefficients are scaled to about 1.
-const FLOOR: f64 = 1e-280;
+/// Below this degree, the conversions for [`lanes`] cost more than they save.
+const LANES_FROM: usize = 12;
 
 pub(super) struct Evaluator {
     coefficients: Vec<Ball>,
     /// The places of the terms, if skipping the others is quicker.
     sparse: Option<Vec<usize>>,
     is_real: bool,
-    /// The midpoints and radii over `2^unit`.
-    doubles: Vec<(Complex64, f64)>,
-    unit: i64,
+    is_exact: bool,
+    digits: OnceLock<Vec<lanes::Coefficient>>,
 }
 
 /// The value at `x` of a real polynomial, which is given by midpoints and radii.
@@ -87,17 +85,11 @@ impl Evaluator {
         let places: Vec<usize> = (0..=degree).filter(is_kept).collect();
         let products = places.windows(2).map(|pair| 1 + 2 * (pair[1] - pair[0]).ilog2() as usize);
         let is_sparse = BALL_COST * products.sum::<usize>() < degree;
-        let unit = coefficients.iter().map(|c| c.mid.magnitude_exponent()).max().unwrap_or(0);
-        let scaled = |c: &Ball| {
-            let mut mid = c.mid.clone();
-            mid.shift(-unit);
-            (mid.to_c64(), c.radius.shifted(-unit).to_f64() + FLOOR)
-        };
         Self {
             sparse: is_sparse.then_some(places),
             is_real: coefficients.iter().all(|c| c.mid.im.is_none()),
-            doubles: coefficients.iter().map(scaled).collect(),
-            unit,
+            is_exact: coefficients.iter().all(|c| c.radius.is_zero()),
+            digits: OnceLock::new(),
             coefficients,
         }
     }
@@ -112,12 +104,12 @@ impl Evaluator {
 
     /// The precision beyond which values get no better.
     pub fn most_bits(&self) -> Bits {
-        self.lead().bits().max(Bits::DOUBLE.plus(1))
+        self.lead().bits().max(Bits::DOUBLE)
     }
 
     /// At least `bits`, in whole words, unless that is more than is of use.
     pub fn affordable(&self, bits: f64) -> Bits {
-        let words = (bits / 64.0).ceil().max(2.0);
+        let words = (bits / 64.0).ceil().max(1.0);
         Bits((64.0 * words) as u32).min(self.most_bits())
     }
 
@@ -145,9 +137,6 @@ impl Evaluator {
             }
             return Ok(value);
         }
-        if bits == Bits::DOUBLE {
-            return Ok(self.in_doubles(x));
-        }
         let real_parts = self.coefficients.iter().map(|c| (&c.mid.re, c.radius));
         let mut value = real_value(real_parts, x, bits, control)?;
         if !self.is_real {
@@ -159,38 +148,68 @@ impl Evaluator {
         Ok(value)
     }
 
-    fn in_doubles(&self, x: &Scalar) -> Ball {
-        let point = x.to_c64();
-        let size = x.above().to_f64() * (1.0 + ROUNDING);
-        let mut value = Complex64::ZERO;
-        let mut radius = 0.0;
-        for &(coefficient, spread) in &self.doubles {
-            let product = value * point;
-            value = product + coefficient;
-            radius =
-                radius * size + (ROUNDING * (product.l1_norm() + coefficient.l1_norm()) + spread);
+    /// The value at each point, with at least its precision.
+    pub fn values(&self, points: &[(&Scalar, Bits)], control: &Control) -> Result<Vec<Ball>> {
+        let mut order: Vec<usize> = (0..points.len()).collect();
+        order.sort_by_cached_key(|&k| points[k].0.above());
+        let batches =
+            control.map(order.chunks(LANES), points.len() * self.cost() / LANES, |batch| {
+                self.batch(&batch.iter().map(|&k| points[k]).collect::<Vec<_>>(), control)
+            })?;
+        let mut values: Vec<_> = order.iter().zip(batches.into_iter().flatten()).collect();
+        values.sort_unstable_by_key(|value| value.0);
+        Ok(values.into_iter().map(|value| value.1).collect())
+    }
+
+    /// The values at a few points of ascending size.
+    fn batch(&self, points: &[(&Scalar, Bits)], control: &Control) -> Result<Vec<Ball>> {
+        if let [(x, bits)] = points {
+            return Ok(vec![self.value(x, *bits, control)?]);
         }
-        if !value.is_finite() {
-            return Ball { radius: Magnitude::INFINITE, ..Ball::zero(Bits::DOUBLE) };
+        if let Some(values) = self.in_lanes(points, control)? {
+            return Ok(values);
         }
-        // The factor covers the rounding of the radius itself.
-        let radius = (SQRT_2 * radius).into();
-        Ball { mid: Scalar::from_c64(value, Bits::DOUBLE), radius }.shifted(self.unit)
+        let (small, large) = points.split_at(points.len() / 2);
+        Ok([self.batch(small, control)?, self.batch(large, control)?].concat())
+    }
+
+    /// `None` if the points are better taken apart.
+    fn in_lanes(&self, points: &[(&Scalar, Bits)], control: &Control) -> Result<Option<Vec<Ball>>> {
+        if self.sparse.is_some() || self.coefficients.len() <= LANES_FROM || points[0].0.is_zero() {
+            return Ok(None);
+        }
+        let digits = self
+            .digits
+            .get_or_init(|| self.coefficients.iter().map(lanes::Coefficient::new).collect());
+        let bits = points.iter().map(|point| point.1).fold(Bits::DOUBLE, Ord::max);
+        let points: Vec<&Scalar> = points.iter().map(|point| point.0).collect();
+        let [least, most] =
+            [0, points.len() - 1].map(|k| lanes::majorant(digits, points[k].above()));
+        // All share the errors of the largest. More digits make up for rounding, but not for radii.
+        let loss = (most / least).log2() as u32;
+        let room = if self.is_exact { bits.0 } else { self.most_bits().0.saturating_sub(bits.0) };
+        if loss > bits.0.min(room + 1) {
+            return Ok(None);
+        }
+        let values = lanes::values(digits, &points, bits.plus(loss), Kernel::chosen(), control)?;
+        Ok(values.map(|values| values.into_iter().map(|value| value.with_bits(bits)).collect()))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use num_complex::Complex64;
+
     use super::*;
     use crate::arith::Random;
     use crate::univariate::horner::evaluate;
 
     #[test]
     fn values_hold_those_of_horners_rule_and_are_tight() {
-        const LONG: Bits = Bits(4000);
+        const LONG: Bits = Bits(1000);
         let control = &Control::default();
         let mut random = Random::new(1);
-        for case in 0..400 {
+        for case in 0..120 {
             let draw = |random: &mut Random, is_real: bool, spread: f64| {
                 let im = if is_real { 0.0 } else { random.signed_unit() };
                 let value = Complex64::new(random.signed_unit(), im);
@@ -203,15 +222,27 @@ mod tests {
                 false => draw(&mut random, case % 2 == 0, 30.0),
             };
             let polynomial: Vec<Ball> = (0..=degree).map(coefficient).collect();
-            let x = draw(&mut random, case % 5 == 0, 2.0);
-            let exact = evaluate(&polynomial, &x, control).unwrap();
-            let terms =
-                polynomial.iter().fold(Magnitude::ZERO, |sum, c| sum * x.above() + c.above());
-            let evaluator = Evaluator::new(polynomial);
-            for bits in [53, 64, 128, 700] {
-                let value = evaluator.value(&x.mid, Bits(bits), control).unwrap();
-                assert!(exact.may_meet(&value), "case {case} at {bits} bits");
-                assert!(value.radius < terms.shifted(22 - i64::from(bits)));
+            let scale = random.below(5) as i64 * 10 - 20;
+            let point = |k| {
+                draw(&mut random, k == 0, 0.5).with_bits(Bits(20 + 3 * case)).shifted(scale).mid
+            };
+            let points: Vec<Scalar> = (0..11).map(point).collect();
+            let exact =
+                |x: &Scalar| evaluate(&polynomial, &Ball::exact(x.clone()), control).unwrap();
+            let exact: Vec<Ball> = points.iter().map(exact).collect();
+            let evaluator = Evaluator::new(polynomial.clone());
+            for bits in [53, 64, 139, 700].map(Bits) {
+                let requests: Vec<_> = points.iter().map(|x| (x, bits)).collect();
+                let together = evaluator.values(&requests, control).unwrap();
+                for ((x, exact), together) in points.iter().zip(&exact).zip(together) {
+                    let terms = polynomial
+                        .iter()
+                        .fold(Magnitude::ZERO, |sum, c| sum * x.above() + c.above());
+                    for value in [together, evaluator.value(x, bits, control).unwrap()] {
+                        assert!(exact.may_meet(&value), "case {case} at {bits:?}");
+                        assert!(value.radius < terms.shifted(22 - i64::from(bits.0)));
+                    }
+                }
             }
         }
     }
