@@ -45,6 +45,8 @@ pub(super) struct Parametrization<'a> {
     profile: Option<Vec<usize>>,
     /// Approximations of the values of the form, kept from one precision to the next.
     values: Vec<Scalar>,
+    /// The last answer. Close roots leave it with far more digits than were asked for.
+    located: Vec<Located>,
     /// The precision of the representation, and that lost in evaluating it.
     bits: Bits,
     control: &'a Control,
@@ -109,7 +111,20 @@ impl<'a> Parametrization<'a> {
             }
         };
         let (exact, profile, values) = (None, None, Vec::new());
-        Ok(Self { task, ring, form, size, omitted: 0, exact, profile, values, bits, control })
+        let located = Vec::new();
+        Ok(Self {
+            task,
+            ring,
+            form,
+            size,
+            omitted: 0,
+            exact,
+            profile,
+            values,
+            located,
+            bits,
+            control,
+        })
     }
 
     fn weights(&self) -> Result<Vec<Bracket>> {
@@ -210,6 +225,10 @@ impl<'a> Parametrization<'a> {
 
     /// All roots in the original variables, each coordinate with `wanted` bits or around zero.
     pub fn roots(&mut self, wanted: Bits, proven: &mut Proven<'_>) -> Result<Vec<Located>> {
+        let is_sharp = |root: &Located| is_refined(&root.boxes, wanted);
+        if self.bits > wanted && !self.located.is_empty() && self.located.iter().all(is_sharp) {
+            return Ok(self.located.clone());
+        }
         loop {
             run::check_precision(self.bits, self.control)?;
             let split = match self.ring {
@@ -231,6 +250,7 @@ impl<'a> Parametrization<'a> {
                 if let Some(roots) = roots.collect::<Option<Vec<Located>>>()
                     && roots.iter().map(|root| root.multiplicity).sum::<usize>() == self.size
                 {
+                    self.located.clone_from(&roots);
                     return Ok(roots);
                 }
             }
