@@ -157,7 +157,7 @@ impl Approximations {
         if polynomial[0].may_be_zero() {
             return Ok(None);
         }
-        let polynomial = Evaluator::new(polynomial.to_vec());
+        let polynomial = Evaluator::new(polynomial);
         let Some(weights) = self.converge(&polynomial, wanted, shortage, control)? else {
             return Ok(None);
         };

@@ -18,7 +18,7 @@ const LANES_FROM: usize = 12;
 
 pub(super) struct Evaluator {
     coefficients: Vec<Ball>,
-    /// The places of the terms, if skipping the others is quicker.
+    /// The powers of the coefficients, down to 0, if those that are zero are left out.
     sparse: Option<Vec<usize>>,
     is_real: bool,
     is_exact: bool,
@@ -79,14 +79,22 @@ fn real_value<'a>(
 }
 
 impl Evaluator {
-    pub fn new(coefficients: Vec<Ball>) -> Self {
+    pub fn new(coefficients: &[Ball]) -> Self {
         let degree = coefficients.len() - 1;
-        let is_kept = |&k: &usize| k == 0 || k == degree || !coefficients[k].above().is_zero();
-        let places: Vec<usize> = (0..=degree).filter(is_kept).collect();
-        let products = places.windows(2).map(|pair| 1 + 2 * (pair[1] - pair[0]).ilog2() as usize);
-        let is_sparse = BALL_COST * products.sum::<usize>() < degree;
+        let at = |power: usize| &coefficients[degree - power];
+        let is_kept =
+            |&power: &usize| power == 0 || power == degree || !at(power).above().is_zero();
+        let powers: Vec<usize> = (0..=degree).rev().filter(is_kept).collect();
+        let products = powers.windows(2).map(|pair| 1 + 2 * (pair[0] - pair[1]).ilog2() as usize);
+        if BALL_COST * products.sum::<usize>() >= degree {
+            return Self::with_powers(coefficients.to_vec(), None);
+        }
+        Self::with_powers(powers.iter().map(|&power| at(power).clone()).collect(), Some(powers))
+    }
+
+    fn with_powers(coefficients: Vec<Ball>, sparse: Option<Vec<usize>>) -> Self {
         Self {
-            sparse: is_sparse.then_some(places),
+            sparse,
             is_real: coefficients.iter().all(|c| c.mid.im.is_none()),
             is_exact: coefficients.iter().all(|c| c.radius.is_zero()),
             digits: OnceLock::new(),
@@ -115,25 +123,36 @@ impl Evaluator {
 
     /// A guess at the nanoseconds of one value.
     pub fn cost(&self) -> usize {
-        100 * self.sparse.as_ref().map_or(self.coefficients.len(), |places| 20 * places.len())
+        100 * self.sparse.as_ref().map_or(self.coefficients.len(), |powers| 20 * powers.len())
     }
 
     /// For a degree of at least 1.
     pub fn derivative(&self) -> Self {
-        Self::new(derivative(&self.coefficients))
+        let Some(powers) = &self.sparse else {
+            return Self::with_powers(derivative(&self.coefficients), None);
+        };
+        let terms = self.coefficients.iter().zip(powers).filter(|term| *term.1 > 0);
+        let (mut coefficients, mut powers): (Vec<_>, Vec<_>) = terms
+            .map(|(c, &power)| (c.mul(&Ball::rounded(power as u64, Bits(64))), power - 1))
+            .unzip();
+        if powers.last() != Some(&0) {
+            coefficients.push(Ball::zero(self.most_bits()));
+            powers.push(0);
+        }
+        Self::with_powers(coefficients, Some(powers))
     }
 
     pub fn value(&self, x: &Scalar, bits: Bits, control: &Control) -> Result<Ball> {
         if x.is_zero() {
             return Ok(self.coefficients[self.coefficients.len() - 1].clone().with_bits(bits));
         }
-        if let Some(places) = &self.sparse {
+        if let Some(powers) = &self.sparse {
             let x = Ball::exact(x.clone()).with_bits(bits);
             let mut value = self.lead().clone().with_bits(bits);
-            for pair in places.windows(2) {
+            for (pair, coefficient) in powers.windows(2).zip(&self.coefficients[1..]) {
                 control.check()?;
-                value = value.mul(&x.pow((pair[1] - pair[0]) as u64));
-                value.accumulate(false, &self.coefficients[pair[1]]);
+                value = value.mul(&x.pow((pair[0] - pair[1]) as u64));
+                value.accumulate(false, coefficient);
             }
             return Ok(value);
         }
@@ -230,7 +249,11 @@ mod tests {
             let exact =
                 |x: &Scalar| evaluate(&polynomial, &Ball::exact(x.clone()), control).unwrap();
             let exact: Vec<Ball> = points.iter().map(exact).collect();
-            let evaluator = Evaluator::new(polynomial.clone());
+            let evaluator = Evaluator::new(&polynomial);
+            let slope =
+                evaluate(&derivative(&polynomial), &Ball::exact(points[1].clone()), control);
+            let found = evaluator.derivative().value(&points[1], Bits(200), control);
+            assert!(slope.unwrap().may_meet(&found.unwrap()));
             for bits in [53, 64, 139, 700].map(Bits) {
                 let requests: Vec<_> = points.iter().map(|x| (x, bits)).collect();
                 let together = evaluator.values(&requests, control).unwrap();
