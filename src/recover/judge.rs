@@ -62,7 +62,8 @@ impl<'a> Judge<'a> {
         digits: u32,
         control: &'a Control,
     ) -> Result<Self> {
-        let bits = Bits::for_digits(found.first().map_or(digits, Root::digits)).plus(GUARD);
+        let bits =
+            Bits::for_digits(found.iter().map(Root::digits).max().unwrap_or(digits)).plus(GUARD);
         let radicands = rewritten.branches.iter().map(|branch| &branch.radicand);
         let polynomials: Vec<&Polynomial> =
             radicands.chain(rewritten.inequalities.iter().map(|it| &it.value)).collect();

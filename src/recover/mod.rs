@@ -87,7 +87,8 @@ impl Recovery<'_> {
         let evidence = if judge.is_numeric() { Evidence::Numeric } else { found.evidence() };
         let mut notes = found.notes().to_vec();
         // That the roots are close in the helpers is nothing to the user.
-        let on_helpers = found.first().and_then(|root| note_on_digits(judge.digits, root.digits));
+        let most = found.iter().map(Root::digits).max();
+        let on_helpers = most.and_then(|most| note_on_digits(judge.digits, most));
         notes.retain(|note| Some(note) != on_helpers.as_ref());
         notes.extend(note_on_digits(self.digits, digits));
         notes.extend(judge.notes(points.len()));

@@ -11,8 +11,8 @@ use crate::runtime::error::Result;
 use crate::univariate::aberth::{Approximations, Shortage};
 use crate::univariate::{balls, squarefree};
 
-/// Bits of an approximation beyond those wanted, for the width of its disc.
-const GUARD: u32 = 4;
+/// Bits of an approximation beyond those wanted, so that its radius is small beside them.
+const GUARD: u32 = 8;
 /// Bits of the coefficients beyond those, which cover a mild cancellation.
 const HEADROOM: u32 = 64;
 /// Primes that must agree that roots coincide, or that an irrational coefficient is zero.
