@@ -236,7 +236,7 @@ mod tests {
                 Ball::exact(Scalar::from_c64(value, LONG)).mul(&Ball::rounded(1.1, LONG))
             };
             let degree = 1 + random.below(150) as usize;
-            let coefficient = |k: usize| match case % 3 == 0 && k % 70 != 0 {
+            let coefficient = |k: usize| match case % 3 == 0 && !k.is_multiple_of(70) {
                 true => Ball::zero(LONG),
                 false => draw(&mut random, case % 2 == 0, 30.0),
             };
