@@ -113,6 +113,7 @@ fn a_boundary_is_decided_exactly() {
         ("sin(2*t); t != pi/2; t != 0", "-pi/2; pi"),
         ("cos(a) = cos(b); sin(a); a != b", ""),
         ("x*(x + y - 3); x*(y - 1); x > 0", "2, 1"),
+        ("x*y; x*(x - 1); x >= 1/2", "1, 0"),
         ("x = 1; 2 < 1", ""),
     ]);
 }
@@ -219,6 +220,8 @@ fn a_system_keeps_its_conditions_when_it_is_changed() {
     let mut angle = parse("cos(t) = x").unwrap();
     angle.push("t - x".parse::<Polynomial>().unwrap());
     assert!(solve(&angle).unwrap_err().to_string().contains("inside and outside"));
+    let halved = parse("params: a \n x = 1/2 a").unwrap().with_values([("a", 4)]).unwrap();
+    assert_eq!(halved[0].to_string(), "x - 2");
     let family = parse("params: a \n a*cos(t + a) = 10^-a*sqrt(a); t > 0").unwrap();
     assert_eq!(parse(&family.to_string()).as_ref(), Ok(&family));
     assert_eq!(solve(family.with_values([("a", 1)]).unwrap()).unwrap().len(), 1);

@@ -134,6 +134,11 @@ impl Names {
         }
     }
 
+    /// Whether the text is being read again, with values for its parameters.
+    pub fn has_values(&self) -> bool {
+        !self.bound.is_empty()
+    }
+
     pub fn define(&mut self, name: &str, index: usize) {
         self.definitions.insert(normalised(name).into_owned(), index);
     }

@@ -195,7 +195,10 @@ impl Reader<'_> {
             (_, Operand::Power { variable, exponent }) => {
                 return term.monomial.raise(variable, exponent.into(), &self.budget);
             }
-            (Link::SpaceAfterDivisor(place), Operand::Terms(terms)) if terms.is_constant() => {
+            // `1/2 a` keeps its meaning when `a` is given a value.
+            (Link::SpaceAfterDivisor(place), Operand::Terms(terms))
+                if terms.is_constant() && !self.names.has_values() =>
+            {
                 return Err(self.unclear_divisor(place));
             }
             (_, Operand::Terms(terms)) => terms,

@@ -109,6 +109,11 @@ impl<'a> Judge<'a> {
     pub fn notes(&self, solutions: usize) -> impl Iterator<Item = String> {
         let notes = [
             (
+                self.is_numeric(),
+                "Floats decided that a root is on a boundary or a branch cut, since the relations \
+                 among the constants are not all known.",
+            ),
+            (
                 self.is_borderline,
                 "The data do not settle the solutions: the noise can carry a root across the \
                  boundary of a condition, or across a branch cut.",

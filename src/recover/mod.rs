@@ -12,7 +12,7 @@ use rug::Rational;
 
 use crate::arith::{Ball, Bits, Located, Random};
 use crate::coeff::Evidence;
-use crate::poly::{Condition, Coordinate, Polynomial, Rewritten, Sign, System};
+use crate::poly::{Condition, Constant, Coordinate, Polynomial, Rewritten, Sign, System};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 use crate::solve::{Root, Solutions, note_on_digits, prints_apart};
@@ -147,13 +147,22 @@ fn has_digits(point: &Located, digits: u32) -> bool {
     point.boxes.iter().all(|x: &Ball| x.mid.is_zero() || x.is_accurate_to(wanted))
 }
 
-/// The system with `!=` beside each `>`, which removes curves on the boundary. `None` without any.
+/// The system with the `p != 0` that follows from `p > 0`, and from `p >= 2`. That removes the
+/// curves on which `p` vanishes. `None` if nothing follows.
 fn without_boundaries(system: &System, rewritten: &Rewritten) -> Option<System> {
-    let written = system.rewriting().conditions.iter().filter(|c| c.sign != Sign::NonZero);
-    let strict =
-        written.zip(&rewritten.inequalities).filter(|(_, it)| it.is_strict && it.angles.is_empty());
-    let nonzero =
-        |(condition, _): (&Condition, _)| Condition { sign: Sign::NonZero, ..condition.clone() };
-    let added: Vec<Condition> = strict.map(nonzero).collect();
-    (!added.is_empty()).then(|| system.with_conditions(added))
+    let written = system.rewriting().conditions.iter().filter(|it| it.sign != Sign::NonZero);
+    let is_negative = |number: &&Constant| {
+        number.enclose(Bits::DOUBLE).is_ok_and(|ball| sector::is_positive(&ball) == Some(false))
+    };
+    let mut nonzero = Vec::new();
+    for (Condition { value, .. }, inequality) in written.zip(&rewritten.inequalities) {
+        let constant = value.term_list().last().filter(|term| term.0.degree() == 0);
+        let bound = constant.map(|term| &term.1).filter(is_negative);
+        if inequality.angles.is_empty() {
+            nonzero.extend(inequality.is_strict.then(|| value.clone()));
+            nonzero.extend(bound.map(|bound| value - bound));
+        }
+    }
+    let condition = |value| Condition { value, sign: Sign::NonZero };
+    (!nonzero.is_empty()).then(|| system.with_conditions(nonzero.into_iter().map(condition)))
 }

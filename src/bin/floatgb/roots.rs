@@ -138,9 +138,9 @@ impl Job<'_> {
         answer.size(dimension as isize, None::<usize>);
         answer.fact("solutions", "null");
         self.draw(&answer, &[])?;
-        answer
-            .notes
-            .push("To list solutions, add equations; `floatgb basis` describes them all.".into());
+        let other_way =
+            if system.is_polynomial() { "; `floatgb basis` describes them all" } else { "" };
+        answer.notes.push(format!("To list solutions, add equations{other_way}."));
         Ok(answer)
     }
 }
