@@ -69,7 +69,7 @@ fn scripts_read_as_their_plain_twins() {
             "vars: c, d, e \n modulus: 101 \n order: degrevlex \n c - 1; 2*e",
         ),
         (
-            "R = CC_53[x_0..x_1]\nI := ideal(x_1 - ii)",
+            "needsPackage \"Bertini\"\nR = CC_53[x_0..x_1]\nI := ideal(x_1 - ii)",
             "vars: x_0, x_1 \n order: degrevlex \n x_1 - I",
         ),
         ("parameter a; variable x; function f; f = x - a*Pi;", "vars: x \n params: a \n x - a*pi"),

@@ -160,10 +160,6 @@ impl Expansion {
         self.terms.iter().all(|term| term.0.0.is_empty())
     }
 
-    pub fn into_constant(mut self) -> Option<Constant> {
-        self.is_constant().then(|| self.terms.pop().map_or_else(|| 0.into(), |term| term.1))
-    }
-
     /// Whether a product with `other` spreads a decimal of `self` over several terms, or has done so.
     fn spreads_noise(&self, other: &Self) -> bool {
         tells_noise(self.formula.as_ref())

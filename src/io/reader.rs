@@ -1,4 +1,4 @@
-//! The state of one reading, and the doubts that can be settled only at its end.
+//! The state of one reading, and the doubt about numbers that can be settled only at its end.
 
 use rustc_hash::FxHashMap;
 
@@ -45,7 +45,7 @@ pub(super) struct Row {
 }
 
 /// What a statement is, as far as the next may be mistaken for a part of it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shape {
     Name,
     Condition,

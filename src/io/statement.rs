@@ -28,9 +28,8 @@ impl Reader<'_> {
             (false, true) => Shape::Name,
             (false, false) => Shape::Other,
         };
-        if let (true, (Shape::Name, Shape::Condition) | (Shape::Condition, Shape::Name)) =
-            (is_listed, (std::mem::replace(&mut self.last_shape, shape), shape))
-        {
+        let pair = [std::mem::replace(&mut self.last_shape, shape), shape];
+        if is_listed && pair.contains(&Shape::Name) && pair.contains(&Shape::Condition) {
             let message = "a name alone is the equation `x = 0`; write `x > 0; y > 0` for a \
                            condition on each, or `;` in place of the comma";
             return Err(self.tokens.error(first, message));

@@ -23,7 +23,7 @@ impl Operand {
     pub fn into_constant(self) -> Option<Constant> {
         match self {
             Self::Power { .. } => None,
-            Self::Terms(terms) => terms.into_constant(),
+            Self::Terms(terms) => terms.to_constant(),
         }
     }
 

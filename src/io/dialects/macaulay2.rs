@@ -67,6 +67,10 @@ fn order(tokens: &mut Lexer) -> Result<Order> {
 
 pub(super) fn header<'a>(text: &'a str, control: &Control) -> Result<Option<(Header, Lexer<'a>)>> {
     let mut tokens = Lexer::in_format(text, Format::Macaulay2);
+    while ["restart", "needsPackage", "loadPackage"].into_iter().any(|word| tokens.skip_word(word))
+    {
+        while !tokens.next.is_past_line() && tokens.advance().kind != Kind::Semicolon {}
+    }
     let Some(field) = ring(&mut tokens).filter(|_| has_ideal(tokens)) else { return Ok(None) };
     let mut header = Header::new(Format::Macaulay2, Names::declared(&[]));
     if let Field::Residues(mut place) = field {
