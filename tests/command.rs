@@ -206,7 +206,7 @@ fn a_failure_has_its_status_and_names_its_cause() {
     for (arguments, input, status, cause) in [
         ("basis missing.poly", "", 2, "cannot read missing.poly"),
         ("basis .", "", 2, "cannot read ."),
-        ("basis -", "x + 1/y", 2, "standard input: line 1, column 6"),
+        ("basis -", "x + 1/0", 2, "standard input: line 1, column 6"),
         ("reduce - --poly z", "x", 2, "--poly: line 1"),
         ("basis - --eliminate z", "x", 2, "`z` is not a variable"),
         ("basis - --precision 9", "x", 2, "--coeff bracket"),
