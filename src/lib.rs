@@ -23,7 +23,7 @@
 //! | find all roots, with proven bounds | [`solve`], [`roots`] |
 //! | solve modulo a prime, in fractions or at one precision | [`solve_in`] |
 //! | compute a basis and work with it | [`groebner`], [`Basis`], [`eliminate`], [`intersect`], [`saturate`], [`shape`] |
-//! | solve one system for many numbers | [`learn`] |
+//! | solve one system for many numbers | [`Family`], [`learn`] |
 //! | work with measured data | [`Builder::tolerance`], [`gcd`] |
 //! | set digits, threads, limits, progress or cancellation | [`Builder`] |
 //!
@@ -39,6 +39,7 @@ mod arith;
 mod certify;
 mod coeff;
 mod engine;
+mod family;
 mod gcd;
 mod homotopy;
 mod ideal;
@@ -55,7 +56,7 @@ mod solve;
 mod univariate;
 
 pub use api::{
-    Builder, Solvable, eliminate, gcd, groebner, intersect, is_groebner_basis, learn,
+    Builder, Family, Solvable, eliminate, gcd, groebner, intersect, is_groebner_basis, learn,
     least_precision, parse, parse_bytes, roots, saturate, shape, solve, solve_in,
 };
 pub use arith::Magnitude;
@@ -63,6 +64,7 @@ pub use coeff::{
     Bracket, BracketCoeff, Coefficient, DomainTest, Efloat, EfloatCoeff, Evidence, Hybrid,
     HybridCoeff, Matrix, ModularCoeff, Monic, RationalCoeff, Reduction, Row, Verdict, ZeroTest,
 };
+pub use family::{Batch, Instance, Language, Status};
 pub use gcd::{Gcd, GcdMethod};
 pub use ideal::{Basis, Division, Fit, Poly, QuotientRing, ShapeForm, Trace};
 pub use inexact::{LichtblauTest, SasakiKakoTest, Tolerance};

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// As in `docs/architecture.md`.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "runtime",
     "arith",
     "linalg",
@@ -22,6 +22,7 @@ const LAYERS: [&str; 18] = [
     "recover",
     "inexact",
     "gcd",
+    "family",
     "io",
     "api",
 ];

@@ -42,3 +42,10 @@ fn missing_and_wrong_values_are_named() {
     assert!(message(system.with_values([("a", 1), ("a", 2)])).contains("two values"));
     assert!(message(system.with_values([("a", f64::NAN)])).contains("not a finite number"));
 }
+
+#[test]
+fn a_basis_takes_parameters_as_plain_variables() {
+    let system = parse("params: a \n a*x - 1").unwrap();
+    let basis = floatgb::groebner(&system, floatgb::Order::Lex, floatgb::RationalCoeff::new());
+    assert_eq!(*basis.unwrap().generators(), parse("vars: x, a \n a*x - 1").unwrap());
+}

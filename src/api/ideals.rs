@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Builder;
 use crate::coeff::{Coefficient, DomainTest, ZeroTest};
 use crate::engine::Recipe;
-use crate::ideal::{self, Basis, Context, Family, ShapeForm, Trace};
+use crate::ideal::{self, Basis, Context, Parametric, ShapeForm, Trace};
 use crate::inexact::nearby;
 use crate::poly::{MonomialOrder, Order, Polynomial, System};
 use crate::runtime::control::Control;
@@ -39,7 +39,7 @@ impl Builder {
     ) -> Result<Trace> {
         self.refuse_tolerance("a trace")?;
         let system = polys.into().polynomials_for("a trace")?;
-        Trace::learn(Family::new(system, parameters)?, Arc::new(order), &self.settings)
+        Trace::learn(Parametric::new(system, parameters)?, Arc::new(order), &self.settings)
     }
 
     /// See [`least_precision`].

@@ -1,12 +1,16 @@
 //! The whole interface: the builder, and every short call.
 
 mod builder;
+mod family;
+#[cfg(feature = "serde")]
+mod family_file;
 mod gcd;
 mod ideals;
 mod reading;
 mod solving;
 
 pub use builder::Builder;
+pub use family::Family;
 pub use gcd::gcd;
 pub use ideals::{
     eliminate, groebner, intersect, is_groebner_basis, learn, least_precision, saturate, shape,

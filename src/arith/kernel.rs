@@ -61,6 +61,17 @@ impl Kernel {
             Instructions::Portable => body(),
         }
     }
+
+    /// Like [`vectorized`](Self::vectorized) for four doubles at a time, which AVX2 already holds.
+    #[inline(always)]
+    pub fn in_four_lanes<R>(self, body: impl FnOnce() -> R) -> R {
+        match self.0 {
+            // SAFETY: `available` saw AVX2 and FMA before it made either kernel.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 | Instructions::Avx2 => unsafe { with_avx2(body) },
+            Instructions::Portable => body(),
+        }
+    }
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -15,6 +15,7 @@ mod located;
 mod magnitude;
 mod number;
 mod prime;
+pub(crate) mod quad;
 mod radical;
 mod random;
 pub(crate) mod residues;

@@ -44,6 +44,7 @@ pub(crate) struct Stage {
 
 impl Recipe {
     pub fn new(system: System, order: impl MonomialOrder) -> Self {
+        let system = system.without_params();
         Self { system, order: Arc::new(order), eliminated: 0, radical: false, stages: Vec::new() }
     }
 

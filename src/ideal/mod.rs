@@ -23,5 +23,5 @@ pub use poly::Poly;
 pub use quotient::QuotientRing;
 pub use shape::ShapeForm;
 pub(crate) use support::least_precision;
-pub(crate) use trace::Family;
+pub(crate) use trace::Parametric;
 pub use trace::Trace;

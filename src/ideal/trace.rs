@@ -27,7 +27,7 @@ use crate::runtime::error::{Error, Result};
 /// ```
 #[derive(Clone)]
 pub struct Trace {
-    pub(crate) family: Arc<Family>,
+    pub(crate) family: Arc<Parametric>,
     pub(crate) settings: Settings,
     /// The system at random values, which is the run that was recorded.
     pub(crate) generic: Recipe,
@@ -41,7 +41,7 @@ type SplitTerm = (Monomial, Vec<(usize, u32)>);
 
 /// A system in which some variables are parameters.
 #[derive(Debug)]
-pub(crate) struct Family {
+pub(crate) struct Parametric {
     pub system: System,
     pub parameters: Vec<String>,
     unknowns: Variables,
@@ -49,8 +49,9 @@ pub(crate) struct Family {
     terms: Vec<Vec<SplitTerm>>,
 }
 
-impl Family {
+impl Parametric {
     pub fn new(system: System, parameters: &[impl AsRef<str>]) -> Result<Self> {
+        let system = system.without_params();
         system.check_names(parameters)?;
         let parameters: Vec<String> =
             parameters.iter().map(|name| name.as_ref().to_owned()).collect();
@@ -115,7 +116,7 @@ impl Family {
 
 impl Trace {
     pub(crate) fn learn(
-        family: Family,
+        family: Parametric,
         order: Arc<dyn crate::MonomialOrder>,
         settings: &Settings,
     ) -> Result<Self> {

@@ -33,7 +33,9 @@ mod term;
 mod text;
 
 pub(crate) use encoding::decode;
-pub(crate) use parameters::with_values;
+pub(crate) use parameters::{instance, text_of, with_values};
 #[cfg(feature = "serde")]
 pub use saved::Savable;
+#[cfg(feature = "serde")]
+pub(crate) use saved::{Envelope, SavedFamily, serde_by_envelope};
 pub(crate) use text::{read, read_over};

@@ -14,7 +14,6 @@ mod rewriting;
 mod rewritten;
 mod scaling;
 mod seed;
-#[allow(dead_code)]
 mod sieve;
 mod system;
 
@@ -28,6 +27,5 @@ pub(crate) use polynomial::Variables;
 pub(crate) use rewriting::{Condition, Helper, Rewriting, Role, Sign};
 pub(crate) use rewritten::{Branch, Coordinate, Inequality, Rewritten};
 pub(crate) use scaling::Scaling;
-#[allow(unused_imports)]
-pub(crate) use sieve::{Admission, Sieve};
+pub(crate) use sieve::Sieve;
 pub use system::System;

@@ -293,7 +293,6 @@ impl Rewritten {
     }
 
     /// The values of the user's parameters, followed by those of the derived ones.
-    #[allow(dead_code)]
     pub fn parameters(&self, mut values: Vec<Constant>) -> Result<Vec<Constant>> {
         let names = &self.system.vars()[self.unknowns..];
         for helper in &self.derived {

@@ -124,6 +124,11 @@ impl System {
         self.parameters.as_ref().map_or(&[], |parameters| &parameters.names)
     }
 
+    /// The same system with its parameters as variables like the others.
+    pub(crate) fn without_params(self) -> Self {
+        Self { parameters: None, ..self }
+    }
+
     /// The text that declared the parameters. The system may have been changed since.
     pub(crate) fn source(&self) -> Option<&str> {
         self.parameters.as_ref().map(|parameters| &*parameters.source)

@@ -48,6 +48,8 @@ pub enum Phase {
     Reconstruction,
     /// Finding and proving roots; counts roots.
     Roots,
+    /// A family solved for many values; counts instances.
+    Instances,
 }
 
 impl fmt::Display for Phase {
@@ -58,6 +60,7 @@ impl fmt::Display for Phase {
             Self::Replay => "computing coefficients",
             Self::Reconstruction => "reconstructing rationals",
             Self::Roots => "finding roots",
+            Self::Instances => "solving instances",
         })
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use floatgb::{Limit, Order, Tolerance};
+use floatgb::{Language, Limit, Order, Tolerance};
 
 const DEFAULT_DIGITS: u32 = 16;
 
@@ -44,6 +44,8 @@ pub enum Command {
     Ideal(IdealCommand),
     /// Compute the greatest common divisor and the cofactors
     Gcd(Common),
+    /// Write a solver for a system with parameters, as one source file
+    Generate(GenerateOptions),
 }
 
 /// The commands that work in any coefficient domain.
@@ -86,8 +88,25 @@ pub struct SolveOptions {
     /// Draw the listed roots in the complex plane, with one panel for each variable
     #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(picture))]
     pub plot: Option<PathBuf>,
+    /// Solve for each row of a table, whose header names the parameters; - is standard input
+    #[arg(long, value_name = "TABLE.csv", conflicts_with = "plot")]
+    pub values: Option<PathBuf>,
+    /// Solve the rows in doubles: in microseconds, with residuals instead of proofs
+    #[arg(long, requires = "values", conflicts_with_all = ["digits", "tolerance", "coeff", "precision", "modulus"])]
+    pub doubles: bool,
     #[command(flatten)]
     pub ideal: IdealOptions,
+}
+
+#[derive(Args)]
+#[command(mut_arg("json", |flag| flag.hide(true)), mut_arg("digits", |flag| flag.hide(true)))]
+#[command(mut_arg("tolerance", |flag| flag.hide(true)))]
+pub struct GenerateOptions {
+    /// The language
+    #[arg(long, value_enum, conflicts_with_all = ["json", "digits", "tolerance"])]
+    pub lang: LanguageName,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Args)]
@@ -109,6 +128,9 @@ pub struct IdealOptions {
 pub struct Common {
     /// The polynomials, as text or in the format of another program; - is standard input
     pub file: PathBuf,
+    /// Give values to parameters, as in a=1.5,b=2
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
     /// Correct significant digits in the result [default: 16]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     pub digits: Option<u32>,
@@ -148,12 +170,27 @@ pub enum DomainName {
     Modular,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LanguageName {
+    C,
+    Rust,
+}
+
+impl From<LanguageName> for Language {
+    fn from(name: LanguageName) -> Self {
+        match name {
+            LanguageName::C => Self::C,
+            LanguageName::Rust => Self::Rust,
+        }
+    }
+}
+
 impl Command {
     pub fn common(&self) -> &Common {
         match self {
             Self::Solve(options) => &options.ideal.common,
             Self::Ideal(command) => &command.options().common,
-            Self::Gcd(common) => common,
+            Self::Gcd(common) | Self::Generate(GenerateOptions { common, .. }) => common,
         }
     }
 }

@@ -11,6 +11,8 @@ mod input;
 mod json;
 mod plot;
 mod roots;
+mod set;
+mod sweep;
 mod table;
 mod terminal;
 mod window;
@@ -22,7 +24,7 @@ use std::time::Duration;
 use clap::Parser;
 use floatgb::{Builder, Error};
 
-use arguments::{Arguments, Command, Common};
+use arguments::{Arguments, Command, Common, SolveOptions};
 use failure::{Failure, Result};
 
 /// The capacity of a pipe on Linux, so that its reader works while the next part is written.
@@ -39,7 +41,12 @@ fn run(command: &Command) -> Result<()> {
         start_watchdog(timeout);
     }
     let builder = builder(common);
-    let system = input::read(&common.file, &builder)?;
+    let mut system = input::read(&common.file, &builder)?;
+    let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock());
+    if let Command::Solve(options @ SolveOptions { values: Some(table), .. }) = command {
+        return sweep::run(options, table, system, &exact_builder(common), out);
+    }
+    system = set::apply(&common.set, system, &builder)?;
     let answer = match command {
         Command::Solve(options) => {
             let system = if options.positive { system.positive() } else { system };
@@ -51,10 +58,22 @@ fn run(command: &Command) -> Result<()> {
             domain::choose(command.options(), &system, job)?
         }
         Command::Gcd(_) => gcd::gcd(&builder, &system)?,
+        Command::Generate(options) => {
+            let code = builder.family(&system)?.generate(options.lang.into())?;
+            terminal::clear_progress();
+            system
+                .notes()
+                .iter()
+                .filter(|_| !common.quiet)
+                .for_each(|note| terminal::say("note", note));
+            return out
+                .write_all(code.as_bytes())
+                .and_then(|()| out.flush())
+                .map_err(Failure::Output);
+        }
     };
     terminal::clear_progress();
 
-    let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock());
     let written =
         if common.json { json::write(&mut out, &answer) } else { answer.write_text(&mut out) };
     written.and_then(|()| out.flush()).map_err(Failure::Output)?;
@@ -67,17 +86,17 @@ fn run(command: &Command) -> Result<()> {
 }
 
 fn builder(common: &Common) -> Builder {
+    let builder = common.tolerance.into_iter().fold(exact_builder(common), Builder::tolerance);
+    if common.quiet { builder } else { terminal::with_progress(builder) }
+}
+
+/// The settings but for the tolerance and the progress.
+fn exact_builder(common: &Common) -> Builder {
     let mut builder = Builder::new().threads(common.threads).digits(common.digits());
     for &(limit, value) in &common.limit {
         builder = builder.limit(limit, value);
     }
-    if let Some(tolerance) = common.tolerance {
-        builder = builder.tolerance(tolerance);
-    }
-    if let Some(timeout) = common.timeout {
-        builder = builder.timeout(timeout);
-    }
-    if common.quiet { builder } else { terminal::with_progress(builder) }
+    common.timeout.into_iter().fold(builder, Builder::timeout)
 }
 
 /// The library times each call on its own. This times them together, with reading and printing.

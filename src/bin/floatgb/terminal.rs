@@ -33,13 +33,24 @@ pub fn with_progress(builder: Builder) -> Builder {
         return builder;
     }
     builder.on_progress(|progress| {
-        let bar = PROGRESS.get_or_init(delayed_bar);
-        bar.set_message(progress.phase().to_string());
-        bar.update(|state| {
-            state.set_len(progress.total() as u64);
-            state.set_pos(progress.done() as u64);
-        });
+        show(progress.phase().to_string(), progress.done() as u64, progress.total() as u64)
     })
+}
+
+/// The same for work that the command counts itself.
+pub fn show_progress(message: &str, done: u64, total: u64) {
+    if io::stderr().is_terminal() {
+        show(message.to_owned(), done, total);
+    }
+}
+
+fn show(message: String, done: u64, total: u64) {
+    let bar = PROGRESS.get_or_init(delayed_bar);
+    bar.set_message(message);
+    bar.update(|state| {
+        state.set_len(total);
+        state.set_pos(done);
+    });
 }
 
 fn delayed_bar() -> ProgressBar {

@@ -9,13 +9,13 @@ use crate::runtime::error::{Error, Result};
 const VERSION: u32 = 1;
 
 /// What a file can hold.
-pub(super) trait Content: Serialize + DeserializeOwned {
+pub(crate) trait Content: Serialize + DeserializeOwned {
     const FORMAT: &str;
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, bound(deserialize = ""))]
-pub(super) struct Envelope<T: Content> {
+pub(crate) struct Envelope<T: Content> {
     #[serde(deserialize_with = "known_format::<T, _>")]
     format: String,
     #[serde(deserialize_with = "known_version")]
@@ -119,4 +119,4 @@ macro_rules! serde_by_envelope {
     };
 }
 
-pub(super) use serde_by_envelope;
+pub(crate) use serde_by_envelope;

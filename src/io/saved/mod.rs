@@ -1,4 +1,4 @@
-//! Saved bases and traces.
+//! Saved bases, traces and families.
 //!
 //! A file holds mathematics and nothing of the engine, so that it opens in every later release.
 //! The structs that derive `Serialize` in this folder are version 1 of the format, down to the
@@ -8,12 +8,15 @@ mod basis;
 mod domain;
 mod elements;
 mod envelope;
+mod family;
 mod number;
 mod order;
 mod system;
 mod trace;
 
 pub use domain::Savable;
+pub(crate) use envelope::{Envelope, serde_by_envelope};
+pub(crate) use family::SavedFamily;
 
 use std::fmt::Display;
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::envelope::{Content, Envelope, serde_by_envelope};
 use super::order::SavedOrder;
 use super::system::SavedSystem;
-use crate::ideal::{Family, Trace};
+use crate::ideal::{Parametric, Trace};
 use crate::runtime::control::Settings;
 use crate::runtime::error::Result;
 
@@ -61,7 +61,7 @@ impl Trace {
 
     fn restore(envelope: Envelope<SavedTrace>, settings: &Settings) -> Result<Self> {
         let SavedTrace { system, parameters, order } = envelope.open()?;
-        let family = Family::new(system.restore(&settings.start())?, &parameters)?;
+        let family = Parametric::new(system.restore(&settings.start())?, &parameters)?;
         Self::learn(family, Arc::new(order.restore()), settings)
     }
 }

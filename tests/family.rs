@@ -1,0 +1,240 @@
+//! Families in doubles, against planted roots and against proven solves.
+
+mod common;
+#[path = "../examples/problems/mod.rs"]
+mod problems;
+
+use floatgb::num_complex::Complex64;
+use floatgb::{Builder, Cancel, Error, Family, Instance, Status};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use common::random::seeded;
+use common::system;
+use problems::Problem;
+
+fn family(text: &str) -> Family {
+    let family = Family::new(system(text)).unwrap();
+    assert_eq!(family.notes(), system(text).notes(), "{text} should not need proofs");
+    family
+}
+
+fn is_near(a: &[Complex64], b: &[Complex64], tolerance: f64) -> bool {
+    let size = b.iter().map(|x| x.norm()).fold(1e-30, f64::max);
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).norm() <= tolerance * size)
+}
+
+fn points<T: Copy + Into<Complex64>>(instance: Instance<'_, T>) -> Vec<Vec<Complex64>> {
+    instance.roots().map(|root| root.iter().map(|&x| x.into()).collect()).collect()
+}
+
+/// Checks that an instance is flagged or has just the proven roots. Returns whether it is regular.
+#[track_caller]
+fn is_regular_and_right(family: &Family, values: &[f64]) -> bool {
+    let (all, real) = (family.solve(values).unwrap(), family.solve_real(values).unwrap());
+    let found = [
+        (all.instance(0).status(), points(all.instance(0))),
+        (real.instance(0).status(), points(real.instance(0))),
+    ];
+    for (only_real, (status, found)) in [false, true].into_iter().zip(&found) {
+        if *status != Status::Regular {
+            continue;
+        }
+        let proven = family.prove(values.iter().copied());
+        let proven = proven.unwrap_or_else(|error| panic!("{values:?} is regular, but: {error}"));
+        let wanted = if only_real { proven.real() } else { &proven };
+        assert_eq!(found.len(), wanted.len(), "at {values:?}: {found:?}, but\n{proven}");
+        for root in wanted {
+            let is_match = |point: &Vec<Complex64>| {
+                is_near(point, &root.to_complex64(), 1e-6)
+                    && point.iter().all(|x| x.im == 0.0) == root.is_real()
+            };
+            assert!(found.iter().any(is_match), "at {values:?}: {root} is not in {found:?}");
+        }
+    }
+    found.iter().all(|found| found.0 == Status::Regular)
+}
+
+fn finds_the_planted_roots(problem: &Problem, count: usize) {
+    let family = family(problem.text);
+    assert_eq!(family.degree(), problem.degree);
+    let (values, truths) = problem.instances(count);
+    let batch = family.solve_real(&values).unwrap();
+    let errors =
+        batch.iter().zip(&truths).map(|(found, truth)| problems::error(found.roots(), truth));
+    assert!(errors.filter(|&error| error > 1e-6).count() <= count / 1000);
+    assert!(batch.iter().filter(|found| found.status() != Status::Regular).count() <= count / 100);
+    assert!(batch.iter().flat_map(|found| found.residuals()).all(|&residual| residual < 1e-12));
+    assert!(is_regular_and_right(&family, &values[..family.params().len()]));
+}
+
+#[test]
+fn camera_poses_are_found() {
+    for problem in [problems::FIVE_POINT, problems::SIX_POINT, problems::P3P] {
+        finds_the_planted_roots(&problem, 1000);
+    }
+}
+
+#[test]
+fn an_instance_depends_on_neither_its_neighbours_nor_the_threads() {
+    let problem = problems::P3P;
+    let (mut values, _) = problem.instances(3001);
+    values[6] = f64::NAN;
+    values[12..18].fill(0.0);
+    values[29] = 1e300;
+    let bits = |instance: Instance<'_, Complex64>| format!("{instance:?}");
+    let [one, three] =
+        [1, 3].map(|threads| Builder::new().threads(threads).family(system(problem.text)).unwrap());
+    let together = three.solve(&values).unwrap();
+    assert!(together.iter().map(bits).eq(one.solve(&values).unwrap().iter().map(bits)));
+    for (alone, expected) in values.chunks(6).zip(together.iter()).take(200) {
+        assert_eq!(bits(one.solve(alone).unwrap().instance(0)), bits(expected));
+    }
+    let statuses: Vec<Status> = together.iter().take(4).map(|instance| instance.status()).collect();
+    assert_eq!(statuses, [Status::Regular, Status::NotFinite, Status::Doubtful, Status::Regular]);
+}
+
+#[test]
+fn flat_arrays_are_padded_with_nan() {
+    let family = family("params: a \n x^2 = a; y = x + 1");
+    let batch = family.solve_real(&[4.0, -4.0]).unwrap();
+    assert_eq!(
+        format!("{:.3?}", batch.coordinates()),
+        "[-2.000, -1.000, 2.000, 3.000, NaN, NaN, NaN, NaN]"
+    );
+    assert!(
+        batch.residuals().iter().map(|residual| residual.is_nan()).eq([false, false, true, true])
+    );
+    assert!(family.solve(&[]).unwrap().is_empty());
+}
+
+#[test]
+fn degenerate_instances_are_flagged_and_keep_what_they_have() {
+    let quadratic = family("params: a, b, c \n a*x^2 + b*x + c");
+    for (values, roots) in
+        [([0.0, 2.0, -4.0], &[2.0][..]), ([1.0, -2.0, 1.0], &[1.0]), ([0.0, 0.0, 1.0], &[])]
+    {
+        let batch = quadratic.solve_real(&values).unwrap();
+        assert_eq!(batch.instance(0).status(), Status::Doubtful, "{values:?}");
+        let found: Vec<f32> = batch.instance(0).roots().map(|root| root[0] as f32).collect();
+        assert_eq!(found, roots, "{values:?}");
+    }
+    // In doubles the first coefficient is 6e-17, and a root near 1e16 has a tiny residual.
+    assert!(!is_regular_and_right(&family("params: a, b \n (3*a - b)*x^2 + x - 1"), &[0.1, 0.3]));
+    // With more equations than unknowns, special values have more roots.
+    let common_root = family("params: a, b, c \n (x - a)*(x - b); (x - a)*(x - c)");
+    assert!(is_regular_and_right(&common_root, &[1.0, 2.0, 3.0]));
+    assert!(!is_regular_and_right(&common_root, &[1.0, 2.0, 2.0]));
+}
+
+#[test]
+fn special_values_with_simple_roots_are_regular() {
+    for (text, values) in [
+        ("params: a, b \n x^2 = a; y^2 = b", &[4.0, 4.0][..]),
+        ("params: a, b \n x^2 + y^2 = 4; a*x + b*y = 1", &[0.0, 1.0]),
+        ("params: a, b \n x^2 + y^2 = 4; a*x + b*y = 1", &[1.0, 0.0]),
+        ("params: a, b \n x*(x - a); y*(x + y - b)", &[1.0, 3.0]),
+        ("params: a \n x^8 = a", &[1.0]),
+        ("params: a, b \n a*x = b", &[2.0, 0.0]),
+        ("params: k, w, c \n h*a = k*u; h*o = w; a + u = c; h = a + o", &[1.8e-5, 1e-14, 0.1]),
+        ("params: a, b \n x^2 + y^2 = a; x*y = b", &[5e20, 2e20]),
+        ("params: a, b \n x^2 + y^2 = a; x*y = b", &[5e-20, 2e-20]),
+    ] {
+        assert!(is_regular_and_right(&family(text), values), "{text} at {values:?}");
+    }
+}
+
+#[test]
+fn quotients_roots_angles_and_conditions_match_the_proof() {
+    for text in [
+        "params: a, b \n a/x + b/(x - 1) = 1/a",
+        "params: a, b \n sqrt(x + a) = x - b",
+        "params: a, b \n x^3 - a*x = b; x > 0",
+        "params: a, b \n x*(x - a)*(x + b); x > 0",
+        "params: a, b \n x*(x - a)*(x - b); x != a",
+        "params: a, b \n cos(s) + cos(s + t) = a/2; sin(s) + sin(s + t) = b/2",
+        "params: a, b \n x*cos(a) + y*sin(a) = b; x^2 + y^2 = 10^b",
+        "params: a, b \n sqrt(a)*x^2 + x = b",
+    ] {
+        let family = family(text);
+        for values in [[2.0, 0.25], [0.7, -1.5], [3.5, 1.25]] {
+            assert!(is_regular_and_right(&family, &values), "{text} at {values:?}");
+        }
+        for values in [[0.0, 0.0], [-1.0, 1.0], [1.0, 1.0]] {
+            is_regular_and_right(&family, &values);
+        }
+    }
+}
+
+#[test]
+fn what_doubles_cannot_serve_is_proven_instead() {
+    for (text, degree) in [("(x - a)^2", 2), ("x^2 = I*a", 2), ("x = a; x = 2", 0)] {
+        let family = Family::new(system(&format!("params: a \n {text}"))).unwrap();
+        assert_eq!(family.degree(), degree);
+        assert!(family.notes()[0].contains("solved with proof"));
+        assert!(is_regular_and_right(&family, &[3.0]));
+        is_regular_and_right(&family, &[2.0]);
+    }
+}
+
+#[test]
+fn misuse_is_an_error() {
+    let message = |result: Result<Family, Error>| result.unwrap_err().to_string();
+    assert!(message(Family::new(system("x - 1"))).contains("`params: a, b`"));
+    assert!(message(Family::new(system("params: a \n x*y = a"))).contains("infinitely many"));
+    let cancel = Cancel::new();
+    let family =
+        Builder::new().cancel_with(&cancel).family(system("params: a, b \n a*x = b")).unwrap();
+    assert!(family.solve(&[1.0; 3]).unwrap_err().to_string().contains("give 2 for each instance"));
+    assert!(family.prove([1]).unwrap_err().to_string().contains("parameters a, b"));
+    cancel.cancel();
+    assert_eq!(family.solve(&vec![1.0; 200_000]).unwrap_err(), Error::Cancelled);
+}
+
+/// One to three equations in as many unknowns, with the parameters in their coefficients.
+fn random_family() -> impl Strategy<Value = String> {
+    let coefficient = select(vec!["1", "-2", "3/7", "a", "b", "c", "(a - b)", "(a*c + 1)"]);
+    let term = (coefficient, vec(0..4usize, 2));
+    (1..4usize, vec(vec(term, 3..6), 3), any::<bool>()).prop_map(
+        |(unknowns, equations, is_redundant)| {
+            let name = |&k: &usize| if k < 3 { ["x", "y", "z"][k % unknowns] } else { "1" };
+            let sum = |terms: &Vec<(&str, Vec<usize>)>| {
+                let terms =
+                    terms.iter().map(|(c, m)| format!("({c})*{}*{}", name(&m[0]), name(&m[1])));
+                terms.collect::<Vec<_>>().join(" + ")
+            };
+            let mut lines: Vec<String> = equations[..unknowns].iter().map(sum).collect();
+            if is_redundant {
+                lines.extend(["x + a", "x - c"].map(|factor| format!("({factor})*({})", lines[0])));
+                lines.remove(0);
+            }
+            format!(
+                "vars: {}\nparams: a, b, c\n{};",
+                ["x", "y", "z"][..unknowns].join(", "),
+                lines.join(";\n")
+            )
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn a_regular_instance_has_the_roots_of_solve(
+        text in random_family(),
+        general in vec(-2.0..2.0, 3),
+        special in vec(vec(select(vec![0.0, 1.0, -1.0, 2.0, 0.5, 1e-7, 1e6]), 3), 6),
+    ) {
+        let family = match Family::new(system(&text)) {
+            Err(Error::InfinitelyMany { .. }) => return Ok(()),
+            family => family.unwrap(),
+        };
+        prop_assert_eq!(family.degree(), family.prove(general.clone()).unwrap().degree());
+        prop_assert!(is_regular_and_right(&family, &general));
+        for values in special {
+            is_regular_and_right(&family, &values);
+        }
+    }
+}
