@@ -1,8 +1,8 @@
-//! The examples of Lichtblau and of Sasaki and Kako, other than GCDs.
+//! Measured problems, and the examples of Lichtblau and of Sasaki and Kako other than GCDs.
 #![allow(missing_docs, reason = "criterion's macros make public functions")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use floatgb::{Builder, EfloatCoeff, Order, SasakiKakoTest, System, parse};
+use floatgb::{Builder, EfloatCoeff, Order, SasakiKakoTest, System, Tolerance, parse};
 
 fn system(name: &str) -> System {
     let path = format!("{}/tests/inexact/{name}.poly", env!("CARGO_MANIFEST_DIR"));
@@ -27,6 +27,17 @@ fn lichtblau(criterion: &mut Criterion) {
     }
 }
 
+fn measured(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("measured");
+    group.sample_size(10);
+    let builder = Builder::new().tolerance(Tolerance::Auto);
+    for name in ["five-point", "six-point", "arm"] {
+        let polys = system(name);
+        group.bench_function(name, |bencher| bencher.iter(|| builder.solve(&polys).unwrap()));
+    }
+    group.finish();
+}
+
 fn sasaki_kako(criterion: &mut Criterion) {
     let builder = Builder::new().zero_test(SasakiKakoTest::new(1e-16));
     for name in ["1", "5", "6", "katsura-4"] {
@@ -38,5 +49,5 @@ fn sasaki_kako(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, lichtblau, sasaki_kako);
+criterion_group!(benches, measured, lichtblau, sasaki_kako);
 criterion_main!(benches);

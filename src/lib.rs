@@ -66,7 +66,7 @@ pub use coeff::{
 };
 pub use family::{Batch, Instance, Language, Status};
 pub use gcd::{Gcd, GcdMethod};
-pub use ideal::{Basis, Division, Fit, Poly, QuotientRing, ShapeForm, Trace};
+pub use ideal::{Basis, BestFit, Division, Fit, Poly, QuotientRing, ShapeForm, Trace};
 pub use inexact::{LichtblauTest, SasakiKakoTest, Tolerance};
 #[cfg(feature = "serde")]
 pub use io::Savable;

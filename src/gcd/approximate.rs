@@ -1,15 +1,19 @@
 //! The GCD of polynomials near the given ones, and how well it fits them.
 
 use super::answer::{Factors, Gcd, Terms, floats};
-use super::data::{Frame, Operands};
-use super::noise::{self, Noise};
-use super::refine::{FittedFactors, Problem, prune};
+use super::frame::Frame;
+use super::noise::Allowance;
+use super::operands::Operands;
+use super::problem::{FittedFactors, Problem};
+use super::refine::prune;
 use super::univariate::{self, DegreeSearch, NEAR_MISS};
+use super::written::Written;
 use super::{GcdMethod, exact, multivariate, pair};
 use crate::arith::{Bits, Magnitude, Scalar};
 use crate::coeff::Evidence;
 use crate::ideal::Fit;
-use crate::inexact::Tolerance;
+use crate::inexact::readings::readings;
+use crate::inexact::{Tolerance, noise};
 use crate::poly::{Polynomial, System};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
@@ -23,6 +27,11 @@ const GROWTH_IN_SEVERAL: f64 = 3.0;
 /// The plain 2-norm is minimised last, unless that moves small coefficients by more than this many
 /// times their noise, as it would in badly scaled or partly exact data.
 const PLAIN_NORM_COST: f64 = 30.0;
+/// For products, unless it changes the divisor by this many times the noise of the finest number.
+const PLAIN_NORM_CHANGE: f64 = 8.0;
+
+const MULTIPLIED_OUT: &str = "The products are too large to follow each number through, so each \
+    coefficient was taken to vary on its own. That overstates the noise.";
 
 /// One call under a tolerance.
 pub(super) struct Approximation<'a> {
@@ -44,6 +53,23 @@ fn norm(sizes: impl Iterator<Item = Magnitude>) -> Magnitude {
     sizes.fold(Magnitude::ZERO, Magnitude::hypot)
 }
 
+/// The multiple of the noise within which a higher degree casts doubt on the one found. A true
+/// factor stands out by most digits of the data; where degrees follow each other within a quarter
+/// of them, the tolerance picks one.
+fn horizon(tolerance: f64) -> f64 {
+    tolerance.powf(-0.25).max(NEAR_MISS)
+}
+
+/// The largest relative change of a coefficient, between two divisors with the same terms.
+fn change(a: &Factors<Terms<Scalar>>, b: &Factors<Terms<Scalar>>) -> Magnitude {
+    let share = |(a, b): (&Scalar, &Scalar)| {
+        let mut gap = a.clone();
+        gap.accumulate(true, b);
+        gap.above() / a.above()
+    };
+    a.divisor.values().zip(b.divisor.values()).map(share).max().unwrap_or_default()
+}
+
 fn doubt(found: &mut Gcd, note: String) {
     found.notes.push(note);
     found.fit.iter_mut().for_each(|fit| fit.is_ambiguous = true);
@@ -57,14 +83,15 @@ impl Approximation<'_> {
             )));
         }
         let cleaned = exact::without_hidden_zeros(self.system)?;
-        let inputs = cleaned.with_polynomials(cleaned.iter().filter(|p| !p.is_zero()).cloned());
-        let readings = match tolerance {
-            Tolerance::Auto => noise::readings(&inputs),
-            Tolerance::Noise(0.0) => Vec::new(),
-            Tolerance::Noise(fraction) | Tolerance::Pair { precision: fraction, .. } => {
-                vec![noise::relative(&inputs, fraction.max(f64::MIN_POSITIVE))]
-            }
+        let as_written =
+            cleaned.iter().zip(self.system).map(|(p, own)| if p == own { own } else { p });
+        let inputs = cleaned.with_polynomials(as_written.filter(|p| !p.is_zero()).cloned());
+        let read_as = match tolerance {
+            Tolerance::Pair { precision, .. } => Tolerance::Noise(precision.max(f64::MIN_POSITIVE)),
+            other => other,
         };
+        let allowances = |reading: &System| Allowance::of(reading, tolerance == Tolerance::Auto);
+        let readings: Vec<_> = readings(&inputs, read_as).iter().map(allowances).collect();
         let can_differ = inputs.len() > 1 && inputs.iter().all(|input| input.degree() > 0);
         let mut found = match (tolerance, readings.first()) {
             (Tolerance::Pair { precision, accuracy }, Some(noise)) if can_differ => {
@@ -76,7 +103,7 @@ impl Approximation<'_> {
             (_, noise) => {
                 let tolerance = noise.map_or(0.0, |noise| self.relative_size(noise));
                 let range = 0.0..=if can_differ { 0.0 } else { 1.0 };
-                let fit = Fit { tolerance, backward_error: 0.0, range, is_ambiguous: false };
+                let fit = Fit::new(tolerance, 0.0, range);
                 let mut found = exact::gcd(self.system, self.method, self.digits, self.control)?;
                 found.fit = Some(fit);
                 found
@@ -87,10 +114,10 @@ impl Approximation<'_> {
         {
             fit.tolerance = given;
         }
-        let has_products = crate::inexact::noise::is_shared(self.system);
+        let has_products = inputs.iter().any(|p| noise::is_shared(p) && !Written::is_affordable(p));
         let is_moved = found.fit().is_some_and(|fit| fit.backward_error > 0.0);
         if tolerance == Tolerance::Auto && has_products && is_moved && found.gcd().degree() > 0 {
-            found.notes.push(crate::inexact::noise::MULTIPLIED_OUT.to_owned());
+            found.notes.push(MULTIPLIED_OUT.to_owned());
         }
         Ok(found)
     }
@@ -99,23 +126,20 @@ impl Approximation<'_> {
         norm(self.system.constants().map(|value| value.size()))
     }
 
-    fn relative_size(&self, noise: &Noise) -> f64 {
-        if noise.is_empty() {
-            0.0
-        } else {
-            (norm(noise.iter().flatten().copied()) / self.size()).to_f64()
-        }
+    fn relative_size(&self, noise: &[Allowance]) -> f64 {
+        let terms = noise.iter().flat_map(|allowance| allowance.terms.values().copied());
+        (norm(terms) / self.size()).to_f64()
     }
 
     fn under_pair(
         &self,
         inputs: &System,
-        noise: &Noise,
+        noise: &[Allowance],
         precision: f64,
         accuracy: f64,
     ) -> Result<Gcd> {
         let frame = &Frame::of(inputs);
-        let data = &frame.data(inputs, noise, self.digits)?;
+        let data = &Operands::new(frame, noise, self.digits)?;
         let input = pair::Input { system: inputs, frame, data, control: self.control };
         let fitted = input.under(precision, accuracy)?.ok_or_else(|| {
             Error::Precision(
@@ -138,8 +162,14 @@ impl Approximation<'_> {
         Ok(found)
     }
 
-    fn read(&self, inputs: &System, frame: &Frame, noise: &Noise, known: u32) -> Result<Reading> {
-        let (data, control) = (frame.data(inputs, noise, self.digits)?, self.control);
+    fn read(
+        &self,
+        inputs: &System,
+        frame: &Frame,
+        noise: &[Allowance],
+        known: u32,
+    ) -> Result<Reading> {
+        let (data, control) = (Operands::new(frame, noise, self.digits)?, self.control);
         let tolerance = self.relative_size(noise);
         let search = match (self.method, data.only_variable()) {
             _ if known >= data.least_degree() => {
@@ -147,18 +177,26 @@ impl Approximation<'_> {
             }
             (GcdMethod::Lcm, _) => pair::Input { system: inputs, frame, data: &data, control }
                 .search(tolerance, known)?,
-            (_, Some(variable)) => univariate::search(&data, variable, known, control)?,
+            (_, Some(variable)) => {
+                univariate::search(&data, variable, known, horizon(tolerance), control)?
+            }
             (_, None) => multivariate::search(&data, known, control)?,
         };
         Ok(Reading { data, tolerance, search })
     }
 
-    fn under_noise(&self, inputs: &System, readings: &[Noise], is_inferred: bool) -> Result<Gcd> {
+    fn under_noise(
+        &self,
+        inputs: &System,
+        readings: &[Vec<Allowance>],
+        is_inferred: bool,
+    ) -> Result<Gcd> {
         let frame = &Frame::of(inputs);
         let finest = self.relative_size(&readings[0]);
         let exact = exact::gcd(inputs, self.method, self.digits_for(finest), self.control)?;
         let content = frame.content.degree() as u32;
         let known = exact.gcd().degree() as u32 - content;
+        let is_inferred = is_inferred && !inputs.iter().any(Polynomial::has_stated_noise);
         if is_inferred && known > 0 && finest > BY_CHANCE {
             let factors = exact
                 .factors
@@ -197,7 +235,8 @@ impl Approximation<'_> {
         }
         let Reading { data, tolerance, search: DegreeSearch { best, next_error } } = reading;
         let error = best.as_ref().map_or(0.0, |best| best.error);
-        if next_error < NEAR_MISS {
+        let is_measured = best.is_some() && self.method != GcdMethod::Lcm;
+        if next_error < if is_measured { horizon(tolerance) } else { NEAR_MISS } {
             doubts.push(format!(
                 "A common factor of higher degree fits at the tolerance {:.1e}, near the {tolerance:.1e} \
                  that was used. Give more digits, or the noise, to decide.",
@@ -242,9 +281,21 @@ impl Approximation<'_> {
         let plain = Problem::weighted(data, &fitted.factors, |k, m| weight(k, m), self.control)
             .minimize(fitted.factors.clone())?
             .factors;
-        let error = Problem::new(data, &plain, self.control).error(&plain)?;
-        let is_harmless = error <= PLAIN_NORM_COST * fitted.error.max(1.0);
+        // The noise of coefficients does not show how firmly the numbers of a product hold a factor.
+        let is_harmless = if data.has_products() {
+            let allowed = self.finest_number() * PLAIN_NORM_CHANGE.into();
+            !self.system.iter().any(noise::is_exact) && change(&fitted.factors, &plain) <= allowed
+        } else {
+            let error = Problem::new(data, &plain, self.control).error(&plain)?;
+            error <= PLAIN_NORM_COST * fitted.error.max(1.0)
+        };
         Ok(frame.restore(if is_harmless { plain } else { fitted.factors }))
+    }
+
+    /// The least relative noise of a number as it was written.
+    fn finest_number(&self) -> Magnitude {
+        let numbers = self.system.iter().flat_map(noise::numbers);
+        numbers.map(|number| number.noise() / number.size()).min().unwrap_or_default()
     }
 
     /// The digits asked for, or as many more as keep a relative residual of `error`.
@@ -269,7 +320,7 @@ impl Approximation<'_> {
         let mut found =
             Gcd::rounded(self.system, &factors, digits, Evidence::Tolerance, self.control)?;
         let backward_error = (found.residual / self.size()).to_f64();
-        found.fit = Some(Fit { tolerance, backward_error, range, is_ambiguous: false });
+        found.fit = Some(Fit::new(tolerance, backward_error, range));
         Ok(found)
     }
 }

@@ -48,6 +48,20 @@ impl LinearSystem {
         self.rows[place].push((column, value));
     }
 
+    pub fn column_norms(&self, columns: usize) -> Vec<f64> {
+        let mut norms = vec![f64::MIN_POSITIVE; columns];
+        self.rows.iter().flatten().for_each(|(k, value)| norms[*k] += value.norm_sqr());
+        norms.into_iter().map(f64::sqrt).collect()
+    }
+
+    /// The same matrix with each row, and each column, divided by its size.
+    pub fn divided(&self, rows: &[f64], columns: &[f64]) -> Self {
+        let divided = |(row, size): (&Row, &f64)| {
+            row.iter().map(|&(k, value)| (k, value / size / columns[k])).collect()
+        };
+        Self { rows: self.rows.iter().zip(rows).map(divided).collect(), ..Self::default() }
+    }
+
     /// `|A * vector|`.
     pub fn image_norm(&self, vector: &[Complex64]) -> f64 {
         norm(self.rows.iter().map(|row| row.iter().map(|&(k, value)| value * vector[k]).sum()))
@@ -55,9 +69,7 @@ impl LinearSystem {
 
     pub fn triangle(&self, columns: usize, control: &Control) -> Result<Triangle> {
         doubles::charge(control, 3, columns, columns)?;
-        let mut norms = vec![f64::MIN_POSITIVE; columns];
-        self.rows.iter().flatten().for_each(|(k, value)| norms[*k] += value.norm_sqr());
-        norms.iter_mut().for_each(|norm| *norm = norm.sqrt());
+        let norms = self.column_norms(columns);
         let height = self.rows.len();
         let is_tall = height > 3 * columns && height * columns * columns > QR_WORK;
         let by_gram = is_tall.then(|| self.gram(&norms));

@@ -6,12 +6,13 @@
 use num_complex::Complex64;
 
 use super::answer::Terms;
-use super::data::{Measured, Operands};
 use super::matrix::{MOST_COLUMNS, norm};
-use super::refine::{FittedFactors, refine};
+use super::operands::{Measured, Operands};
+use super::problem::FittedFactors;
+use super::refine::refine;
 use super::slices::Degrees;
 use super::support::{Bounds, leading_monomial};
-use super::sylvester::{Cofactors, widened, with_divisor};
+use super::sylvester::{Cofactors, Weights, widened, with_divisor};
 use super::univariate::{DegreeSearch, NEAR_MISS};
 use crate::poly::Monomial;
 use crate::runtime::control::Control;
@@ -96,7 +97,7 @@ impl Attempts<'_> {
             };
             let mut cofactors = cofactors.to_vec();
             cofactors.iter_mut().for_each(|terms| drop_faint(terms, share));
-            let mut start = with_divisor(data, &cofactors, support, self.control)?;
+            let mut start = with_divisor(data, &cofactors, support, Weights::Even, self.control)?;
             drop_faint(&mut start.divisor, share);
             let sizes: Vec<usize> = start.iter().map(Terms::len).collect();
             if sizes == tried || sizes.contains(&0) {

@@ -1,26 +1,38 @@
-//! How uncertain each coefficient is.
+//! How far each coefficient may move, under one reading of the noise.
 //!
-//! People trim zeros: `0.5` or `1` beside `2.718282` seldom means a coarser measurement. So the
-//! digits written have several readings, from the finest to the literal one.
+//! The numbers have the noise that they have for roots and bases. A factor has to explain every
+//! coefficient at once, so two rules come on top: a slack, and that whole numbers in a polynomial
+//! with decimals have lost their zeros.
 
 use std::f64::consts::LOG10_2;
 
-use crate::arith::Magnitude;
-use crate::poly::{Constant, Polynomial};
+use super::answer::Terms;
+use crate::arith::{Magnitude, Random};
+use crate::inexact::noise;
+use crate::poly::{Constant, Monomial, Polynomial, System};
 
-/// Data are seldom just rounded: they are allowed this many half units of their last digit.
+/// Measurements are seldom just rounded: they are allowed this many times their noise.
 const SLACK: f64 = 4.0;
 /// The slack does not take the relative noise beyond this, where anything would fit.
 const COARSE: f64 = 1e-2;
 /// Decimals of these lengths were most likely printed from doubles, whose last bits are noise.
 const DOUBLE_DIGITS: std::ops::RangeInclusive<f64> = 16.0..=19.0;
-/// A polynomial without decimals is exact: it gets only this share of the others' noise.
+/// A whole number is no coarser than this, however short the decimals beside it.
+const WHOLE: f64 = 1e-4;
+/// An exact coefficient gets this share of the others' noise.
 const EXACT_SHARE: f64 = 1e-4;
 
-/// For each polynomial, the noise of each term.
-pub(super) type Noise = Vec<Vec<Magnitude>>;
+/// What one polynomial is allowed.
+pub(super) struct Allowance {
+    /// With the noise of its numbers as it was read.
+    pub polynomial: Polynomial,
+    /// The multiple of that noise which a number may move by.
+    pub slack: f64,
+    /// How far each coefficient may move then, also one that was measured as zero.
+    pub terms: Terms<Magnitude>,
+}
 
-/// The finest rounding that some decimals show, in places and in significant digits.
+/// The finest rounding that some numbers show, in places and in significant digits.
 #[derive(Clone, Copy)]
 struct Rounding {
     least_noise: Magnitude,
@@ -33,74 +45,64 @@ fn log10(size: Magnitude) -> f64 {
 
 /// The number of digits before the point, with allowance for the rounding of the logarithm.
 fn places(size: Magnitude) -> f64 {
-    (log10(size) + 1e-12).floor() + 1.0
+    (log10(size) + 1e-9).floor() + 1.0
 }
 
 impl Rounding {
-    fn of<'a>(polynomials: impl IntoIterator<Item = &'a Polynomial>) -> Option<Self> {
-        let constants = polynomials.into_iter().flat_map(|p| p.terms().map(|term| term.0));
+    fn of<'a>(numbers: impl Iterator<Item = &'a Constant>) -> Option<Self> {
         let single = |value: &Constant| Self {
             least_noise: value.noise(),
             digits: places(value.size() / value.noise().shifted(1)).max(1.0),
         };
-        constants.filter(|value| !value.noise().is_zero()).map(single).reduce(|a, b| Self {
+        numbers.map(single).reduce(|a, b| Self {
             least_noise: a.least_noise.min(b.least_noise),
             digits: a.digits.max(b.digits),
         })
     }
 
-    /// The noise of `value` if it was rounded like the finest decimals, in either way.
-    fn noise(self, value: &Constant) -> Magnitude {
-        let size = value.size();
-        let parts = if value.is_real() { 1.0 } else { 2.0 };
+    /// The noise of a number of this `size` if it was rounded like these, in either way.
+    fn noise(self, size: Magnitude) -> Magnitude {
         let units = places(size) - self.digits - log10(size);
-        let inferred =
-            self.least_noise.max(size * Magnitude::from(0.5 * parts * 10f64.powf(units)));
-        if value.noise().is_zero() { inferred } else { inferred.min(value.noise()) }
+        self.least_noise.max(size * Magnitude::from(0.5 * 10f64.powf(units)))
     }
 
-    /// `noise` with the slack that this rounding leaves room for.
-    fn widened(self, noise: Magnitude, largest: Magnitude) -> Magnitude {
-        let slack = (COARSE * 10f64.powf(self.digits - 1.0) * 2.0).clamp(1.0, SLACK);
-        let of_doubles = if DOUBLE_DIGITS.contains(&self.digits) { f64::EPSILON } else { 0.0 };
-        noise.max(largest * Magnitude::from(of_doubles)) * Magnitude::from(slack)
+    fn slack(self) -> f64 {
+        (COARSE * 10f64.powf(self.digits - 1.0) * 2.0).clamp(1.0, SLACK)
     }
 }
 
-/// Every coefficient uncertain by `fraction` of its size.
-pub(super) fn relative(inputs: &[Polynomial], fraction: f64) -> Noise {
-    let noise = |term: (&Constant, _)| term.0.size() * Magnitude::from(fraction);
-    inputs.iter().map(|input| input.terms().map(noise).collect()).collect()
-}
+impl Allowance {
+    /// For each polynomial of a reading. Only a noise that `is_inferred` from digits is widened.
+    pub fn of(reading: &System, is_inferred: bool) -> Vec<Self> {
+        let overall = Rounding::of(reading.iter().flat_map(noise::numbers));
+        let exact = EXACT_SHARE * 10f64.powf(-overall.map_or(0.0, |all| all.digits));
+        reading.iter().map(|polynomial| Self::new(polynomial, is_inferred, exact)).collect()
+    }
 
-/// The distinct readings of the digits written: each number as fine as the finest of all, as the
-/// finest of its polynomial, and as it is written. There is none without decimals.
-pub(super) fn readings(inputs: &[Polynomial]) -> Vec<Noise> {
-    let Some(overall) = Rounding::of(inputs) else { return Vec::new() };
-    let reading = |noise: &dyn Fn(Rounding, &Constant) -> (Rounding, Magnitude)| -> Noise {
-        let of_input = |input: &Polynomial| {
-            let own = Rounding::of([input]);
-            let values: Vec<&Constant> = input.terms().map(|term| term.0).collect();
-            let of_term = |k: usize| {
-                let Some(own) = own else {
-                    let share = EXACT_SHARE * 10f64.powf(-overall.digits);
-                    return values[k].size() * Magnitude::from(share);
-                };
-                // A small coefficient computed in doubles has the errors of its neighbours.
-                let near = &values[k.saturating_sub(1)..values.len().min(k + 2)];
-                let (rounding, noise) = noise(own, values[k]);
-                rounding
-                    .widened(noise, near.iter().map(|value| value.size()).max().unwrap_or_default())
+    fn new(polynomial: &Polynomial, is_inferred: bool, exact: f64) -> Self {
+        let numbers = noise::numbers(polynomial).filter(|_| is_inferred);
+        let slack = Rounding::of(numbers.clone()).map_or(1.0, Rounding::slack);
+        let decimals = Rounding::of(numbers.filter(|number| !number.is_stated()))
+            .filter(|_| !noise::is_shared(polynomial));
+        let are_doubles = decimals.is_some_and(|own| DOUBLE_DIGITS.contains(&own.digits));
+        let spread = noise::nudged(polynomial, &mut Random::seeded_by(polynomial));
+        let terms = spread.term_list();
+        let allowed = |(k, (monomial, value)): (usize, &(Monomial, Constant))| {
+            let mut noise = match decimals {
+                _ if !value.noise().is_zero() => value.noise(),
+                Some(own) if !value.is_stated() => {
+                    own.noise(value.size()).min(value.size() * WHOLE.into())
+                }
+                _ => value.size() * exact.into(),
             };
-            (0..values.len()).map(of_term).collect()
+            if are_doubles && !value.is_stated() {
+                // A small coefficient computed in doubles has the errors of its neighbours.
+                let near = terms[k.saturating_sub(1)..terms.len().min(k + 2)].iter();
+                noise = near.map(|term| term.1.size() * f64::EPSILON.into()).fold(noise, Ord::max);
+            }
+            (monomial.clone(), noise * slack.into())
         };
-        inputs.iter().map(of_input).collect()
-    };
-    let mut readings = vec![
-        reading(&|_, value| (overall, overall.noise(value))),
-        reading(&|own, value| (own, own.noise(value))),
-        reading(&|own, value| (own, own.noise(value).max(value.noise() / Magnitude::from(SLACK)))),
-    ];
-    readings.dedup();
-    readings
+        let terms = terms.iter().enumerate().map(allowed).collect();
+        Self { polynomial: polynomial.clone(), slack, terms }
+    }
 }

@@ -1,10 +1,12 @@
 //! Lichtblau's approximate GCD: the route through the LCM under his two tolerances.
 
 use super::answer::{Factors, Terms, over};
-use super::data::{Frame, Operands};
+use super::frame::Frame;
 use super::lcm::LcmRoute;
-use super::refine::{FittedFactors, refine};
-use super::univariate::{DegreeSearch, NEAR_MISS, powers};
+use super::operands::Operands;
+use super::problem::FittedFactors;
+use super::refine::refine;
+use super::univariate::{DegreeSearch, NEAR_MISS};
 use crate::arith::{Random, Scalar};
 use crate::coeff::BracketCoeff;
 use crate::inexact::LichtblauTest;
@@ -64,7 +66,7 @@ impl Input<'_> {
         let of_cofactors =
             self.data.inputs.iter().map(|input| input.degree().saturating_sub(degree));
         for (terms, degree) in factors.iter_mut().zip([degree].into_iter().chain(of_cofactors)) {
-            for monomial in powers(self.data, variable, degree) {
+            for monomial in self.data.powers(variable, degree) {
                 terms.entry(monomial).or_insert_with(|| Scalar::zero(self.data.bits));
             }
         }

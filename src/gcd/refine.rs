@@ -1,176 +1,25 @@
-//! Gauss–Newton on `input = divisor * cofactor`, with the supports fixed.
-//!
-//! Steps are solved for in doubles, and residuals taken at the precision of the data, so the
-//! iteration reaches noise that is far below that of doubles.
+//! From a guess at the factors to those that fit best, and whose every term the data support.
 
 use num_complex::Complex64;
 
-use super::answer::{Factors, Terms, times};
-use super::data::Operands;
-use super::matrix::{LinearSystem, Triangle, norm};
+use super::answer::{Factors, Terms};
+use super::matrix::norm;
+use super::operands::{Measured, Operands};
+use super::problem::{FittedFactors, Problem, Slope};
 use crate::arith::Scalar;
 use crate::poly::Monomial;
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
-const MOST_STEPS: usize = 40;
-const MOST_HALVINGS: i32 = 8;
-/// A step that leaves this share of the error is the last.
-const CONVERGED: f64 = 0.999;
-/// So is one that leaves this share of an error which is still many times the noise.
-const STALLED: f64 = 0.9;
-const MANY_TIMES: f64 = 30.0;
-
-/// Factors that fit some data.
-#[derive(Clone)]
-pub(super) struct FittedFactors {
-    pub factors: Factors<Terms<Scalar>>,
-    /// The root mean square of the weighted residuals, over the terms written. With the noise as
-    /// weights, it is at most 1 if the noise explains them.
-    pub error: f64,
-}
-
-impl FittedFactors {
-    pub fn degree(&self) -> u32 {
-        self.factors.divisor.keys().map(|monomial| monomial.degree() as u32).max().unwrap_or(0)
-    }
-}
-
-/// The least-squares problem for given supports.
-pub(super) struct Problem<'a> {
-    data: &'a Operands,
-    control: &'a Control,
-    equations: LinearSystem,
-    /// For each row, the coefficient to reach and its weight.
-    targets: Vec<(Scalar, f64)>,
-    /// A row and the two unknowns whose product goes into it. Those of the divisor come first.
-    products: Vec<[usize; 3]>,
-    /// The unknown that stays as it is, since the divisor and the cofactors could trade a factor.
-    anchor: usize,
-}
-
-fn unknowns(factors: &Factors<Terms<Scalar>>) -> Vec<Scalar> {
-    factors.iter().flat_map(Terms::values).cloned().collect()
-}
-
-impl<'a> Problem<'a> {
-    /// Residuals count in units of their noise.
-    pub fn new(data: &'a Operands, factors: &Factors<Terms<Scalar>>, control: &'a Control) -> Self {
-        Self::weighted(
-            data,
-            factors,
-            |k, monomial| data.inputs[k].noise_at(monomial).recip(),
-            control,
-        )
-    }
-
-    pub fn weighted(
-        data: &'a Operands,
-        factors: &Factors<Terms<Scalar>>,
-        weight: impl Fn(usize, &Monomial) -> f64,
-        control: &'a Control,
-    ) -> Self {
-        let (mut equations, mut targets, mut products) = (LinearSystem::default(), vec![], vec![]);
-        let mut unknown = factors.divisor.len();
-        for (k, (input, cofactor)) in data.inputs.iter().zip(&factors.cofactors).enumerate() {
-            for (monomial, value) in &input.values {
-                equations.place(k, monomial.clone());
-                targets.push((value.clone(), weight(k, monomial)));
-            }
-            for right in cofactor.keys() {
-                for (first, left) in factors.divisor.keys().enumerate() {
-                    let row = equations.place(k, times(left, right));
-                    if row == targets.len() {
-                        targets.push((Scalar::zero(data.bits), weight(k, &times(left, right))));
-                    }
-                    products.push([row, first, unknown]);
-                }
-                unknown += 1;
-            }
-        }
-        let sizes = factors.divisor.values().map(Scalar::above).enumerate();
-        let anchor = sizes.max_by_key(|size| size.1).map_or(0, |size| size.0);
-        Self { data, control, equations, targets, products, anchor }
-    }
-
-    fn residuals(&self, unknowns: &[Scalar]) -> Result<Vec<Complex64>> {
-        self.control.check()?;
-        let mut rests: Vec<Scalar> = self.targets.iter().map(|target| target.0.clone()).collect();
-        for &[row, left, right] in &self.products {
-            rests[row].accumulate_product(true, &unknowns[left], &unknowns[right]);
-        }
-        Ok(rests.iter().zip(&self.targets).map(|(rest, target)| rest.to_c64() * target.1).collect())
-    }
-
-    fn mean(&self, residuals: &[Complex64]) -> f64 {
-        let mean = norm(residuals.iter().copied()) / (self.data.term_count() as f64).sqrt();
-        if mean.is_nan() { f64::INFINITY } else { mean }
-    }
-
-    /// The error of `factors`, as they are.
-    pub fn error(&self, factors: &Factors<Terms<Scalar>>) -> Result<f64> {
-        Ok(self.mean(&self.residuals(&unknowns(factors))?))
-    }
-
-    /// Factors the Jacobian without the anchor's column, and with the residuals as its last.
-    fn linearize(&mut self, unknowns: &[Scalar], residuals: &[Complex64]) -> Result<Triangle> {
-        let values: Vec<Complex64> = unknowns.iter().map(Scalar::to_c64).collect();
-        let rows = &mut self.equations.rows;
-        rows.iter_mut().for_each(Vec::clear);
-        for &[row, left, right] in &self.products {
-            for (varied, other) in [(left, right), (right, left)] {
-                if varied != self.anchor {
-                    let column = varied - usize::from(varied > self.anchor);
-                    rows[row].push((column, values[other] * self.targets[row].1));
-                }
-            }
-        }
-        for (row, &residual) in rows.iter_mut().zip(residuals) {
-            row.sort_unstable_by_key(|entry| entry.0);
-            row.push((values.len() - 1, residual));
-        }
-        self.equations.triangle(values.len(), self.control)
-    }
-
-    /// For each coefficient of `factors` in turn, how far the noise can move it.
-    pub fn standard_errors(&mut self, factors: &Factors<Terms<Scalar>>) -> Result<Vec<f64>> {
-        let unknowns = unknowns(factors);
-        let mut errors = self.linearize(&unknowns, &self.residuals(&unknowns)?)?.standard_errors();
-        errors.insert(self.anchor, 0.0);
-        Ok(errors)
-    }
-
-    /// The local minimum that is reached from `factors`.
-    pub fn minimize(&mut self, mut factors: Factors<Terms<Scalar>>) -> Result<FittedFactors> {
-        let mut current = unknowns(&factors);
-        let mut residuals = self.residuals(&current)?;
-        for _ in 0..MOST_STEPS {
-            let before = self.mean(&residuals);
-            let mut step = self.linearize(&current, &residuals)?.solution();
-            step.insert(self.anchor, 0.0.into());
-            for halvings in 0..MOST_HALVINGS {
-                let mut moved = current.clone();
-                for (value, change) in moved.iter_mut().zip(&step).filter(|pair| pair.1.is_finite())
-                {
-                    let change = change * 0.5f64.powi(halvings);
-                    value.accumulate(false, &Scalar::from_c64(change, self.data.bits));
-                }
-                let left = self.residuals(&moved)?;
-                if self.mean(&left) <= before {
-                    (current, residuals) = (moved, left);
-                    break;
-                }
-            }
-            let after = self.mean(&residuals);
-            if after >= before * if after > MANY_TIMES { STALLED } else { CONVERGED } {
-                break;
-            }
-        }
-        let places = factors.iter_mut().flat_map(Terms::values_mut);
-        places.zip(current).for_each(|(place, value)| *place = value);
-        Ok(FittedFactors { factors, error: self.mean(&residuals) })
-    }
-}
+/// Given its numbers, a coefficient of a product is exact. It gets this share of its bound.
+const STIFFNESS: f64 = 1e-8;
+/// Enough for the linear convergence to a multiple root.
+const MOST_STEPS: usize = 30;
+/// The numbers have come to rest once they move by less than this share of their noise.
+const AT_REST: f64 = 1e-6;
+/// After a few steps, numbers that have moved this many times their noise will not come back.
+const FAR_OFF: f64 = 1e3;
+const GRACE: usize = 2;
 
 /// The factors near `start` that fit `data` best.
 pub(super) fn refine(
@@ -178,7 +27,57 @@ pub(super) fn refine(
     start: Factors<Terms<Scalar>>,
     control: &Control,
 ) -> Result<FittedFactors> {
-    Problem::new(data, &start, control).minimize(start)
+    match data.has_products() {
+        true => through_products(data, start, control),
+        false => Problem::new(data, &start, control).minimize(start),
+    }
+}
+
+/// The least moves of the numbers in the products that leave a common factor. The moves are
+/// unknowns beside the factors, and each step is taken in full, as the constraints are curved.
+fn through_products(
+    data: &Operands,
+    mut factors: Factors<Terms<Scalar>>,
+    control: &Control,
+) -> Result<FittedFactors> {
+    let at_rest =
+        |input: &Measured| vec![Complex64::ZERO; input.written.as_ref().map_or(0, |w| w.numbers)];
+    let mut moves: Vec<Vec<Complex64>> = data.inputs.iter().map(at_rest).collect();
+    let weight = |k: usize, monomial: &Monomial| {
+        let input = &data.inputs[k];
+        (input.noise_at(monomial) * input.written.as_ref().map_or(1.0, |_| STIFFNESS)).recip()
+    };
+    let (mut step, mut length) = (0, f64::INFINITY);
+    loop {
+        let moved = |(input, moves): (&Measured, &Vec<Complex64>)| match &input.written {
+            Some(written) => written.at(moves),
+            None => Ok(input.values.clone()),
+        };
+        let values: Vec<_> = data.inputs.iter().zip(&moves).map(moved).collect::<Result<_>>()?;
+        let problem = Problem::reaching(data, &values, &factors, weight, control);
+        let distance = norm(moves.concat()) / (data.term_count() as f64).sqrt();
+        if length <= AT_REST || step == MOST_STEPS || step > GRACE && distance > FAR_OFF {
+            return Ok(FittedFactors { error: problem.error(&factors)?.hypot(distance), factors });
+        }
+        let mut slopes = Vec::new();
+        for (input, written) in
+            data.inputs.iter().enumerate().filter_map(|(k, i)| Some((k, i.written.as_ref()?)))
+        {
+            let own = written.slopes(&moves[input], &values[input], control)?;
+            slopes.extend(own.into_iter().zip(&moves[input]).map(|(terms, &moved)| Slope {
+                input,
+                terms,
+                moved,
+            }));
+        }
+        let changes = problem.step_with(&mut factors, &slopes, weight)?;
+        moves.iter_mut().flatten().zip(&changes).for_each(|(moved, change)| *moved += change);
+        length = if step == 0 { f64::INFINITY } else { norm(changes.iter().copied()) };
+        if changes.iter().any(|change| !change.is_finite()) {
+            return Ok(FittedFactors { factors, error: f64::INFINITY });
+        }
+        step += 1;
+    }
 }
 
 /// `fitted` without the terms that only the noise made, if the error grows by less than `growth`.

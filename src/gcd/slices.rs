@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::answer::Terms;
-use super::data::{Measured, Operands};
+use super::operands::{Measured, Operands};
 use super::univariate;
 use crate::arith::{Bits, Random, Scalar};
 use crate::poly::Monomial;
@@ -59,7 +59,8 @@ impl Degrees {
                 if sample >= SAMPLES && least.1 >= CLEAR_MISS {
                     break;
                 }
-                let found = univariate::search(&slice(data, &power, &mut random), 0, 0, control)?;
+                let slice = slice(data, &power, &mut random);
+                let found = univariate::search(&slice, 0, 0, univariate::NEAR_MISS, control)?;
                 let error = MARGIN * found.next_error;
                 if found.degree() < least.0 || (found.degree() == least.0 && error > least.1) {
                     least = (found.degree(), error);

@@ -6,8 +6,8 @@
 use std::ops::RangeInclusive;
 
 use super::answer::{over, times};
-use super::data::{Measured, Operands};
 use super::matrix::MOST_COLUMNS;
+use super::operands::{Measured, Operands};
 use crate::poly::Monomial;
 
 /// Bounds on the degrees of a polynomial's terms.

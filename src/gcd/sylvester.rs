@@ -6,8 +6,8 @@
 use num_complex::Complex64;
 
 use super::answer::{Factors, Terms, times};
-use super::data::Operands;
 use super::matrix::LinearSystem;
+use super::operands::{Measured, Operands};
 use crate::arith::Scalar;
 use crate::poly::Monomial;
 use crate::runtime::control::Control;
@@ -21,33 +21,86 @@ pub(super) struct Cofactors {
     pub least_error: f64,
 }
 
+/// The Sylvester matrix, with `entry` of each coefficient, and its number of columns.
+fn sylvester(
+    data: &Operands,
+    supports: &[Vec<Monomial>],
+    entry: impl Fn(&Measured, &Monomial, Complex64) -> Complex64,
+) -> (LinearSystem, usize) {
+    let inputs: Vec<_> = data.inputs.iter().map(Measured::doubles).collect();
+    let (mut equations, mut column) = (LinearSystem::default(), 0);
+    for (k, support) in supports.iter().enumerate() {
+        for shift in support {
+            for equation in if k == 0 { 1..inputs.len() } else { k..k + 1 } {
+                let (other, sign) = if k == 0 { (equation, -1.0) } else { (0, 1.0) };
+                for &(monomial, value) in &inputs[other] {
+                    let entry = entry(&data.inputs[other], monomial, value * sign);
+                    equations.set(equation, times(monomial, shift), column, entry);
+                }
+            }
+            column += 1;
+        }
+    }
+    (equations, column)
+}
+
+fn split(vector: Vec<Complex64>, supports: &[Vec<Monomial>]) -> Vec<Terms<Complex64>> {
+    let mut entries = vector.into_iter();
+    supports.iter().map(|support| support.iter().cloned().zip(&mut entries).collect()).collect()
+}
+
 impl Cofactors {
     pub fn within(data: &Operands, supports: &[Vec<Monomial>], control: &Control) -> Result<Self> {
-        let inputs: Vec<_> = data.inputs.iter().map(|input| input.doubles()).collect();
-        let (mut equations, mut column) = (LinearSystem::default(), 0);
-        for (k, support) in supports.iter().enumerate() {
-            for shift in support {
-                for equation in if k == 0 { 1..inputs.len() } else { k..k + 1 } {
-                    let (other, sign) = if k == 0 { (equation, -1.0) } else { (0, 1.0) };
-                    for &(monomial, value) in &inputs[other] {
-                        equations.set(equation, times(monomial, shift), column, value * sign);
-                    }
-                }
-                column += 1;
-            }
-        }
-        let triangle = equations.triangle(column, control)?;
+        let (equations, columns) = sylvester(data, supports, |_, _, value| value);
+        let triangle = equations.triangle(columns, control)?;
         let vector = triangle.least_vector();
-        let reach = ((data.term_count() * inputs.len()) as f64).sqrt();
+        let reach = ((data.term_count() * data.inputs.len()) as f64).sqrt();
         let unresolved = reach * triangle.resolution;
         let misfit = (equations.image_norm(&vector) - unresolved).max(0.0);
-        let mut entries = vector.into_iter();
-        let terms = |support: &Vec<Monomial>| support.iter().cloned().zip(&mut entries).collect();
-        Ok(Self {
-            terms: supports.iter().map(terms).collect(),
-            least_error: misfit / (reach * data.largest_noise()),
-        })
+        let least_error = misfit / (reach * data.largest_noise());
+        Ok(Self { terms: split(vector, supports), least_error })
     }
+}
+
+/// The cofactors that fit best with each row in units of its noise, so that small coefficients
+/// count as much as large ones. That noise depends on the cofactors, so they are found in rounds.
+pub(super) fn weighted_cofactors(
+    data: &Operands,
+    supports: &[Vec<Monomial>],
+    control: &Control,
+) -> Result<Vec<Terms<Complex64>>> {
+    /// The first rounds only balance the rows and the columns, and the rest solve.
+    const BALANCING: usize = 8;
+    const SOLVING: usize = 3;
+    let (equations, columns) = sylvester(data, supports, |_, _, value| value);
+    let (noises, _) = sylvester(data, supports, |input, m, _| input.noise_at(m).into());
+    let mut vector = vec![Complex64::ONE; columns];
+    for round in 0..BALANCING + SOLVING {
+        control.check()?;
+        let noise = |row: &Vec<(usize, Complex64)>| {
+            row.iter().map(|&(k, noise)| noise.re * vector[k].norm()).sum::<f64>()
+                + f64::MIN_POSITIVE
+        };
+        let row_sizes: Vec<f64> = noises.rows.iter().map(noise).collect();
+        let norms = equations.divided(&row_sizes, &vec![1.0; columns]).column_norms(columns);
+        vector = match round < BALANCING {
+            true => vec![Complex64::ONE; columns],
+            false => {
+                equations.divided(&row_sizes, &norms).triangle(columns, control)?.least_vector()
+            }
+        };
+        vector.iter_mut().zip(&norms).for_each(|(entry, norm)| *entry /= norm);
+        let largest = vector.iter().map(|entry| entry.norm()).fold(0.0, f64::max);
+        vector.iter_mut().for_each(|entry| *entry /= largest);
+    }
+    Ok(split(vector, supports))
+}
+
+/// How the coefficients of the inputs count.
+#[derive(Clone, Copy)]
+pub(super) enum Weights {
+    Even,
+    ByNoise,
 }
 
 /// `cofactors` with the divisor within `support` that goes best with them.
@@ -55,17 +108,22 @@ pub(super) fn with_divisor(
     data: &Operands,
     cofactors: &[Terms<Complex64>],
     support: &[Monomial],
+    weights: Weights,
     control: &Control,
 ) -> Result<Factors<Terms<Complex64>>> {
     let mut equations = LinearSystem::default();
     for (k, (input, cofactor)) in data.inputs.iter().zip(cofactors).enumerate() {
+        let mut set = |monomial: Monomial, column: usize, value: Complex64| {
+            let unit = if let Weights::ByNoise = weights { input.noise_at(&monomial) } else { 1.0 };
+            equations.set(k, monomial, column, value / unit);
+        };
         for (column, shift) in support.iter().enumerate() {
-            for (monomial, &value) in cofactor {
-                equations.set(k, times(monomial, shift), column, value);
-            }
+            cofactor
+                .iter()
+                .for_each(|(monomial, &value)| set(times(monomial, shift), column, value));
         }
         for (monomial, value) in input.doubles() {
-            equations.set(k, monomial.clone(), support.len(), value);
+            set(monomial.clone(), support.len(), value);
         }
     }
     let solution = equations.triangle(support.len() + 1, control)?.solution();

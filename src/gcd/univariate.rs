@@ -1,12 +1,15 @@
 //! The common factor of highest degree that the noise explains, in one variable.
 //!
 //! The least singular value of the Sylvester matrix grows with the degree tried, so bisection finds
-//! the highest that may fit. From there down, Gauss–Newton decides.
+//! the highest that may fit. From there down, Gauss–Newton decides, from several guesses.
 
-use super::data::Operands;
+use super::answer::Factors;
+use super::matched::{MOST_ROOTS, MatchedRoots};
 use super::matrix::MOST_COLUMNS;
-use super::refine::{FittedFactors, refine};
-use super::sylvester::{Cofactors, widened, with_divisor};
+use super::operands::Operands;
+use super::problem::FittedFactors;
+use super::refine::refine;
+use super::sylvester::{Cofactors, Weights, weighted_cofactors, widened, with_divisor};
 use crate::poly::Monomial;
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
@@ -28,22 +31,18 @@ impl DegreeSearch {
     }
 }
 
-/// The powers of `variable` up to `degree`.
-pub(super) fn powers(data: &Operands, variable: usize, degree: u32) -> Vec<Monomial> {
-    let power = |e| (0..data.variables).map(|k| if k == variable { e } else { 0 }).collect();
-    (0..=degree).map(power).collect()
+/// One search, with the roots of the inputs once a guess has needed them.
+struct Guesses<'a> {
+    data: &'a Operands,
+    variable: usize,
+    control: &'a Control,
+    matched: Option<MatchedRoots<'a>>,
 }
 
-/// Searches the degrees above `known`.
-pub(super) fn search(
-    data: &Operands,
-    variable: usize,
-    known: u32,
-    control: &Control,
-) -> Result<DegreeSearch> {
-    let cofactors = |degree: u32| {
-        control.check()?;
-        let degrees = data.inputs.iter().map(|input| input.degree() - degree);
+impl Guesses<'_> {
+    fn supports(&self, degree: u32) -> Result<Vec<Vec<Monomial>>> {
+        self.control.check()?;
+        let degrees = self.data.inputs.iter().map(|input| input.degree() - degree);
         if degrees.clone().map(|own| own as usize + 1).sum::<usize>() + degree as usize
             > MOST_COLUMNS
         {
@@ -52,22 +51,65 @@ pub(super) fn search(
                  take fewer polynomials at a time, or leave out the tolerance"
             )));
         }
-        let supports: Vec<_> = degrees.map(|own| powers(data, variable, own)).collect();
-        Cofactors::within(data, &supports, control)
-    };
+        Ok(degrees.map(|own| self.data.powers(self.variable, own)).collect())
+    }
+
+    fn cofactors(&self, degree: u32) -> Result<Cofactors> {
+        Cofactors::within(self.data, &self.supports(degree)?, self.control)
+    }
+
+    /// The first factors of this degree that fit, or else the best. Gauss–Newton finds a local
+    /// minimum only, so one guess that fails rules nothing out.
+    fn best(&mut self, degree: u32, cofactors: &Cofactors) -> Result<FittedFactors> {
+        let Self { data, variable, control, .. } = *self;
+        let refined = |guess: Factors<_>| refine(data, widened(data, &guess), control);
+        let better = |a: FittedFactors, b: FittedFactors| if b.error < a.error { b } else { a };
+        let support = data.powers(variable, degree);
+        let mut best =
+            refined(with_divisor(data, &cofactors.terms, &support, Weights::Even, control)?)?;
+        if best.error > 1.0 {
+            let cofactors = weighted_cofactors(data, &self.supports(degree)?, control)?;
+            let guess = with_divisor(data, &cofactors, &support, Weights::ByNoise, control)?;
+            best = better(best, refined(guess)?);
+        }
+        if best.error > 1.0 && data.inputs.iter().all(|input| input.degree() <= MOST_ROOTS) {
+            let matched = self
+                .matched
+                .take()
+                .map_or_else(|| MatchedRoots::of(data, variable, control), Ok)?;
+            for guess in self.matched.insert(matched).guesses(degree) {
+                best = better(best, refined(guess)?);
+                if best.error <= 1.0 {
+                    break;
+                }
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// Searches the degrees above `known`. The errors of those that fail are measured up to `horizon`,
+/// and bounded beyond it.
+pub(super) fn search(
+    data: &Operands,
+    variable: usize,
+    known: u32,
+    horizon: f64,
+    control: &Control,
+) -> Result<DegreeSearch> {
+    let mut guesses = Guesses { data, variable, control, matched: None };
     let (mut possible, mut excluded) = (known, data.least_degree() + 1);
     let (mut next_error, mut highest) = (f64::INFINITY, None);
     while excluded > possible + 1 {
         let middle = possible.midpoint(excluded);
-        match cofactors(middle)? {
-            found if found.least_error <= NEAR_MISS => (possible, highest) = (middle, Some(found)),
+        match guesses.cofactors(middle)? {
+            found if found.least_error <= horizon => (possible, highest) = (middle, Some(found)),
             found => (excluded, next_error) = (middle, found.least_error),
         }
     }
     for degree in (known + 1..=possible).rev() {
-        let cofactors = highest.take().map_or_else(|| cofactors(degree), Ok)?;
-        let start = with_divisor(data, &cofactors.terms, &powers(data, variable, degree), control)?;
-        let fitted = refine(data, widened(data, &start), control)?;
+        let cofactors = highest.take().map_or_else(|| guesses.cofactors(degree), Ok)?;
+        let fitted = guesses.best(degree, &cofactors)?;
         if fitted.error <= 1.0 {
             return Ok(DegreeSearch { best: Some(fitted), next_error });
         }

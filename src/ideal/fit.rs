@@ -3,6 +3,7 @@
 use std::f64::consts::LOG10_2;
 use std::ops::RangeInclusive;
 
+use super::BestFit;
 use crate::arith::{Ball, Magnitude};
 
 /// How a result found under a [`Tolerance`](crate::Tolerance) fits the data. All figures are relative.
@@ -12,9 +13,20 @@ pub struct Fit {
     pub(crate) backward_error: f64,
     pub(crate) range: RangeInclusive<f64>,
     pub(crate) is_ambiguous: bool,
+    pub(crate) best: Vec<BestFit>,
 }
 
 impl Fit {
+    pub(crate) fn new(tolerance: f64, backward_error: f64, range: RangeInclusive<f64>) -> Self {
+        Self { tolerance, backward_error, range, is_ambiguous: false, best: Vec::new() }
+    }
+
+    /// The fit of an empty answer, which holds only until the first of `best` fits.
+    pub(crate) fn with_best(self, best: Vec<BestFit>) -> Self {
+        let end = best.iter().map(BestFit::tolerance).fold(*self.range.end(), f64::min);
+        Self { range: *self.range.start()..=end.max(self.tolerance), best, ..self }
+    }
+
     /// The tolerance that was used.
     pub fn tolerance(&self) -> f64 {
         self.tolerance
@@ -33,6 +45,12 @@ impl Fit {
     /// Whether the data fit another structure about as well. A note then says which.
     pub fn is_ambiguous(&self) -> bool {
         self.is_ambiguous
+    }
+
+    /// If no root fits within the noise, the least-squares points that come nearest, the best
+    /// first. Those that need over three times its noise are left out.
+    pub fn best(&self) -> &[BestFit] {
+        &self.best
     }
 }
 

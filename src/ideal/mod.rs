@@ -1,6 +1,7 @@
 //! Ideals as users hold them: bases, membership, elimination, quotient rings and reusable runs.
 
 mod basis;
+mod best_fit;
 mod construct;
 mod context;
 mod division;
@@ -14,6 +15,7 @@ mod support;
 mod trace;
 
 pub use basis::Basis;
+pub use best_fit::BestFit;
 pub(crate) use construct::{elimination, extension, intersection, saturation, side_by_side};
 pub(crate) use context::{Context, Nearby, NearbyRun};
 pub use division::Division;

@@ -3,12 +3,15 @@
 //! Errors that cancel in a computation cancel in the derivatives too. So these measure what the
 //! noise really does to a coefficient, where error parts and radii only ever grow.
 
-use std::cell::Cell;
+use std::sync::Arc;
 
-use super::noise::with_noise;
+use rug::{Float, Integer};
+use rustc_hash::FxHashMap;
+
+use super::noise;
 use crate::arith::{Bits, Magnitude, Random, Scalar};
 use crate::coeff::{Coefficient, Efloat, EfloatCoeff, Verdict};
-use crate::poly::{Constant, System};
+use crate::poly::{Constant, Polynomial, System};
 use crate::runtime::error::Result;
 
 /// With fewer, all the derivatives of a coefficient are too often small by chance.
@@ -41,25 +44,77 @@ impl Jet {
     }
 }
 
-/// The system with no two noises quite equal. A constant's directions are drawn from its value and
-/// its noise, and two measurements that happen to agree must still vary apart.
-pub(super) fn independent(system: &System) -> System {
-    let count = Cell::new(0.0);
-    with_noise(system, |constant| {
-        count.set(count.get() + 1.0);
-        constant.noise() * (1.0 + count.get() * 1e-12).into()
-    })
+/// The derivatives of the generators' coefficients, each under its value and its noise.
+#[derive(Debug, Default)]
+pub(super) struct Slopes(FxHashMap<(Constant, NoiseKey), Vec<Constant>>);
+
+type NoiseKey = Option<(Integer, i32)>;
+
+fn key(constant: &Constant) -> (Constant, NoiseKey) {
+    (constant.clone(), constant.noise().to_float().to_integer_exp())
+}
+
+impl Slopes {
+    /// The generators to run on, and the slopes of their coefficients. No two noises are quite
+    /// equal there, since measurements that happen to agree must still vary apart.
+    pub fn of(system: &System) -> (System, Self) {
+        let (mut slopes, mut random) = (Self::default(), Random::seeded_by(system));
+        let mut count = 0.0;
+        let mut marked = |polynomial: &Polynomial| {
+            let mut terms = polynomial.term_list().to_vec();
+            let mut changes = Vec::new();
+            if polynomial.formula().is_some() {
+                let nudged = |_| noise::nudged(polynomial, &mut random) - polynomial;
+                changes.extend((0..DIRECTIONS).map(nudged));
+                // A measured zero needs a term to carry its noise.
+                let lacking = changes[0].term_list().iter();
+                terms.extend(
+                    lacking.filter(|term| polynomial.coefficient(&term.0).is_none()).cloned(),
+                );
+            }
+            for (monomial, constant) in terms.iter_mut().filter(|term| !term.1.noise().is_zero()) {
+                count += 1.0;
+                *constant =
+                    constant.clone().with_noise(constant.noise() * (1.0 + count * 1e-12).into());
+                let slope =
+                    |change: &Polynomial| change.coefficient(monomial).cloned().unwrap_or(0.into());
+                if !changes.is_empty() {
+                    slopes.0.insert(key(constant), changes.iter().map(slope).collect());
+                }
+            }
+            Polynomial::collect(system.shared_vars().clone(), terms)
+        };
+        let system = system.with_polynomials(system.iter().map(&mut marked));
+        (system, slopes)
+    }
+
+    /// A coefficient that moves on its own is not listed, and draws its slopes from its key.
+    fn at(&self, constant: &Constant, bits: Bits) -> Result<Vec<Scalar>> {
+        let key = key(constant);
+        let Some(changes) = self.0.get(&key) else {
+            let mut random = Random::seeded_by(&(constant, key.1));
+            let draw = |_| Float::with_val(bits.0, noise::draw(constant.noise(), &mut random));
+            return Ok((0..DIRECTIONS).map(draw).map(Scalar::real).collect());
+        };
+        let slope = |change: &Constant| {
+            let mut slope = change.enclose(bits)?.mid;
+            slope.shift(noise::NUDGE_BITS);
+            Ok(slope)
+        };
+        changes.iter().map(slope).collect()
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct JetCoeff {
     floats: EfloatCoeff,
-    follows_noise: bool,
+    /// `None` if the noise is not followed.
+    slopes: Option<Arc<Slopes>>,
 }
 
 impl JetCoeff {
-    pub fn new(bits: Bits, follows_noise: bool) -> Self {
-        Self { floats: EfloatCoeff::with_bits(bits), follows_noise }
+    pub fn new(bits: Bits, slopes: Option<Arc<Slopes>>) -> Self {
+        Self { floats: EfloatCoeff::with_bits(bits), slopes }
     }
 
     fn constant(float: Efloat) -> Jet {
@@ -71,15 +126,9 @@ impl Coefficient for JetCoeff {
     type Value = Jet;
 
     fn embed(&self, constant: &Constant) -> Result<Jet> {
-        let (mut jet, noise) = (Self::constant(self.floats.embed(constant)?), constant.noise());
-        if self.follows_noise && !noise.is_zero() {
-            let mut random = Random::seeded_by(&(constant, noise.to_float().to_integer_exp()));
-            let slope = |_| {
-                let draw = random.signed_unit();
-                let step = noise.to_float() * (draw + draw.signum() / 2.0);
-                Scalar::real(rug::Float::with_val(jet.float.value.bits().0, step))
-            };
-            jet.slopes = (0..DIRECTIONS).map(slope).collect();
+        let mut jet = Self::constant(self.floats.embed(constant)?);
+        if let Some(slopes) = self.slopes.as_ref().filter(|_| !constant.noise().is_zero()) {
+            jet.slopes = slopes.at(constant, jet.float.value.bits())?;
         }
         Ok(jet)
     }

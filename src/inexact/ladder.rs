@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::remainder::backward_error;
 use super::watch::{Margins, Rule};
-use super::{LichtblauTest, jet, noise};
+use super::{LichtblauTest, noise};
 use crate::arith::{Ball, Bits};
 use crate::engine::run::Outcome;
 use crate::engine::{Recipe, Staircase, Task};
@@ -21,6 +21,11 @@ const LEVEL: f64 = 8.0;
 const LOWER: [f64; 5] = [2.0, 0.5, 1e-2, 1e-5, 0.0];
 /// Levels for data that is a little worse than its digits say.
 const HIGHER: [f64; 2] = [30.0, 100.0];
+/// Levels to try when the number of roots is known. A coefficient that was computed with
+/// cancellation is far worse than its digits say, which elimination feels and least squares does not.
+const GUIDED: [f64; 9] = [LEVEL, 30.0, 4.0, 2.0, 300.0, 1.0, 3e3, 1e5, 1e7];
+/// How many of them are then tried as tolerances of Lichtblau's.
+const GUIDED_PAIRS: usize = 2;
 /// No backward error above this counts as a fit, however coarse the data.
 pub(super) const LOOSEST: f64 = 0.05;
 
@@ -68,7 +73,7 @@ impl Rung {
                 bits: self.margins.bits,
                 neglected: self.margins.neglected,
             }),
-            fit: Fit { tolerance, backward_error, range, is_ambiguous },
+            fit: Fit { is_ambiguous, ..Fit::new(tolerance, backward_error, range) },
             notes: doubt.into_iter().collect(),
         }
     }
@@ -137,9 +142,36 @@ pub(super) fn by_pair(
     Ok(rung.nearby(system, precision, 1.0, doubt))
 }
 
-/// Also returns the system with its noise as the runs need it.
-pub(super) fn by_noise(reading: &System, control: &Control) -> Result<(Nearby, System)> {
-    let system = &jet::independent(reading);
+/// The first rule under which the basis has one of `degrees`. The agreement is evidence of its own,
+/// so a large backward error, as a basis with very large coefficients has, only earns a note.
+pub(super) fn by_degree(
+    system: &System,
+    degrees: [usize; 2],
+    control: &Control,
+) -> Result<Option<Nearby>> {
+    let noise = noise::relative(system).to_f64();
+    let levels = GUIDED.into_iter().filter(|level| level * noise < LOOSEST);
+    let by_slopes = levels.clone().map(|level| (Rule::Level(level), level, noise));
+    // A coefficient that is dropped takes its slopes along, and a measured zero is dropped at once.
+    let pair = |level| (Rule::Pair(LichtblauTest::new(level * noise, 0.0)), level, 1.0);
+    for (rule, level, unit) in by_slopes.chain(levels.take(GUIDED_PAIRS).map(pair)) {
+        let rung = Rung::new(system, rule, control)?;
+        let degree = rung.staircase.degree(control)?;
+        if rung.margins.neglected <= LOOSEST && degrees.iter().any(|&d| degree == Some(d.into())) {
+            let doubt = (!rung.is_explained(noise.sqrt())).then(|| {
+                format!(
+                    "Least squares confirms the number of solutions, but the basis has a backward \
+                     error of {:.1e}; solve the equations themselves for accurate roots.",
+                    rung.backward_error
+                )
+            });
+            return Ok(Some(rung.nearby(system, level * noise, unit, doubt)));
+        }
+    }
+    Ok(None)
+}
+
+pub(super) fn by_noise(system: &System, control: &Control) -> Result<Nearby> {
     let noise = noise::relative(system).to_f64();
     let at = |level: f64| Rung::new(system, Rule::Level(level), control);
     let (mut level, mut rung, mut rival) = (LEVEL, at(LEVEL)?, None);
@@ -175,5 +207,5 @@ pub(super) fn by_noise(reading: &System, control: &Control) -> Result<(Nearby, S
             rival.backward_error
         ));
     }
-    Ok((rung.nearby(system, level * noise, noise, doubt), system.clone()))
+    Ok(rung.nearby(system, level * noise, noise, doubt))
 }

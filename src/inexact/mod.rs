@@ -5,6 +5,7 @@ mod ladder;
 mod lichtblau;
 pub(crate) mod nearby;
 pub(crate) mod noise;
+pub(crate) mod readings;
 mod remainder;
 pub(crate) mod roots;
 mod sasaki_kako;

@@ -1,121 +1,144 @@
-//! Readings of a system: the same coefficients, each with the noise that a tolerance gives it.
+//! The one model of noise: each number moves on its own, as it was written.
+//!
+//! A number inside a product moves several coefficients together, and a measured zero moves one
+//! that the polynomial lacks. Roots, bases and GCDs all reach the numbers through this file.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
-use super::Tolerance;
-use crate::arith::Magnitude;
+use rug::Float;
+
+use crate::arith::{Magnitude, Random, Scalar};
 use crate::poly::{Constant, Formula, Polynomial, System};
 
-/// Data of up to 17 digits has mostly been through doubles, and is a few of their roundings off.
-const DOUBLE_NOISE: Magnitude = Magnitude::power_of_two(-51);
-/// A decimal whose last digit is worth less than this did not come from a double.
-const BEYOND_DOUBLES: Magnitude = Magnitude::power_of_two(-58);
-/// A decimal is short if its relative noise is above this: 4.0, 0.125 and 1.25 are.
-const SHORT: f64 = 1e-3;
-/// Short decimals are padded only beside one that is this many times finer.
-const FINER: f64 = 200.0;
+/// A nudge is this many bits below the noise, so that its effect is linear.
+pub(crate) const NUDGE_BITS: i64 = 64;
 
-/// The note on a result that needs the second of the [`readings`].
-pub(crate) const LITERAL: &str =
-    "Only with short decimals such as 4.0 taken as uncertain in their last digit do the data fit.";
-
-/// The note on a basis or a GCD that may rest on overstated noise.
-pub(crate) const MULTIPLIED_OUT: &str = "Products were multiplied out, and each coefficient then \
-    taken to vary on its own, which overstates the noise of a decimal that several share.";
-
-/// Gives each coefficient a noise of its own, however the polynomials were written.
-pub(crate) fn with_noise(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
-    let change = |constant: &Constant| constant.clone().with_noise(noise(constant));
-    system.with_polynomials(system.iter().map(|polynomial| polynomial.map_coefficients(change)))
+fn is_noisy(number: &Constant) -> bool {
+    !number.noise().is_zero()
 }
 
-/// Like [`with_noise`], for the numbers as they were written. Exact numbers stay exact.
-fn reread(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
-    let change = |constant: &Constant| match constant.noise().is_zero() || constant.is_stated() {
-        true => constant.clone(),
-        false => constant.clone().with_noise(noise(constant)),
-    };
+/// The numbers of a polynomial that have a noise.
+pub(crate) fn numbers(polynomial: &Polynomial) -> impl Iterator<Item = &Constant> + Clone {
+    let flat = polynomial.formula().is_none().then(|| polynomial.terms().map(|term| term.0));
+    let written = polynomial.formula().map(Formula::numbers);
+    flat.into_iter().flatten().chain(written.into_iter().flatten()).filter(|c| is_noisy(c))
+}
+
+pub(crate) fn is_exact(polynomial: &Polynomial) -> bool {
+    numbers(polynomial).next().is_none()
+}
+
+/// Whether one number moves several coefficients.
+pub(crate) fn is_shared(polynomial: &Polynomial) -> bool {
+    polynomial.formula().is_some_and(|formula| formula.is_shared)
+}
+
+/// The polynomial multiplied out, after `change` has seen each noisy number, always in one order.
+pub(crate) fn with_numbers(
+    polynomial: &Polynomial,
+    change: impl FnMut(&Constant) -> Constant,
+) -> Polynomial {
+    let change = RefCell::new(change);
+    let change = |c: &Constant| if is_noisy(c) { change.borrow_mut()(c) } else { c.clone() };
+    let vars = polynomial.shared_vars();
+    let as_written = polynomial.formula().and_then(|formula| formula.expanded(vars, change));
+    as_written.unwrap_or_else(|| polynomial.map_coefficients(change))
+}
+
+/// A half to one and a half times `noise`, with either sign.
+pub(crate) fn draw(noise: Magnitude, random: &mut Random) -> Float {
+    let unit = random.signed_unit();
+    noise.to_float() * (unit + unit.signum() / 2.0)
+}
+
+/// The polynomial with each number moved at random by a tiny share of its noise. It has a term,
+/// with its noise, wherever the noise reaches.
+pub(crate) fn nudged(polynomial: &Polynomial, random: &mut Random) -> Polynomial {
+    with_numbers(polynomial, |number| {
+        number + Constant::from(&Scalar::real(draw(number.noise().shifted(-NUDGE_BITS), random)))
+    })
+}
+
+/// The system with another noise for each number that has one.
+pub(super) fn renoised(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
+    let change =
+        |c: &Constant| if is_noisy(c) { c.clone().with_noise(noise(c)) } else { c.clone() };
     let as_written = |formula: &Formula| {
         let changed = formula.map(|c, factors| Some((change(c), factors.clone())));
         Some(formula.expanded(system.shared_vars(), change)?.written_as(changed))
     };
     system.with_polynomials(system.iter().map(|polynomial| {
-        polynomial
-            .formula()
-            .and_then(as_written)
-            .unwrap_or_else(|| polynomial.map_coefficients(change))
+        let written = polynomial.formula().and_then(as_written);
+        written.unwrap_or_else(|| polynomial.map_coefficients(change))
     }))
 }
 
-/// The decimals as they were written.
-fn decimals(system: &System) -> impl Iterator<Item = &Constant> + Clone {
-    let flat = system.iter().filter(|p| p.formula().is_none()).flat_map(Polynomial::terms);
-    let others = system.iter().filter_map(Polynomial::formula).flat_map(Formula::numbers);
-    flat.map(|term| term.0).chain(others).filter(|number| !number.noise().is_zero())
+/// Gives each coefficient a noise of its own, however it was written, unless a noise is stated.
+pub(super) fn on_coefficients(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
+    let unless_stated = |c: &Constant| if c.is_stated() { c.noise() } else { noise(c) };
+    let change = |polynomial: &Polynomial| match polynomial.stated_formula() {
+        Some(_) => renoised(&System::from([polynomial.clone()]), unless_stated)[0].clone(),
+        None => polynomial.map_coefficients(|c| c.clone().with_noise(unless_stated(c))),
+    };
+    system.with_polynomials(system.iter().map(change))
 }
 
-/// Whether multiplying out has made several coefficients of one decimal.
-pub(crate) fn is_shared(system: &System) -> bool {
-    system.iter().filter_map(Polynomial::formula).any(|formula| formula.is_shared)
+fn total(polynomial: &Polynomial, part: fn(&Constant) -> Magnitude) -> Magnitude {
+    polynomial.terms().map(|term| part(term.0)).sum()
 }
 
-/// The noise of each inexact coefficient as a fraction of its size, ascending.
+/// The noise of each inexact coefficient as a fraction of its size, ascending. Where all have
+/// cancelled or are zero, their polynomial gives the size.
 pub(crate) fn fractions(system: &System) -> Vec<Magnitude> {
-    let inexact = system.constants().filter(|constant| !constant.noise().is_zero());
+    let inexact = system.constants().filter(|constant| is_noisy(constant));
     let mut fractions: Vec<_> = inexact.map(|c| c.noise() / c.size()).collect();
+    if fractions.is_empty() {
+        fractions.extend(system.iter().filter_map(relative_in).filter(|noise| !noise.is_zero()));
+    }
     fractions.sort_unstable();
     fractions
 }
 
+fn relative_in(polynomial: &Polynomial) -> Option<Magnitude> {
+    let of_terms = total(polynomial, Constant::noise);
+    let is_hidden = |number: &&Constant| number.is_zero() || of_terms.is_zero();
+    let hidden: Magnitude = numbers(polynomial).filter(is_hidden).map(Constant::noise).sum();
+    (!polynomial.is_zero()).then(|| (of_terms + hidden) / total(polynomial, Constant::size))
+}
+
 /// The noise of the least accurate polynomial, as a fraction of its coefficients.
 pub(crate) fn relative(system: &System) -> Magnitude {
-    let of = |polynomial: &Polynomial| {
-        let total = |part: fn(&Constant) -> Magnitude| -> Magnitude {
-            polynomial.terms().map(|term| part(term.0)).sum()
-        };
-        total(Constant::noise) / total(Constant::size)
-    };
-    system.iter().filter(|polynomial| !polynomial.is_zero()).map(of).max().unwrap_or_default()
+    system.iter().filter_map(relative_in).max().unwrap_or_default()
 }
 
 /// An argument of an operation, with no decimal less accurate than the worst of the `data`. People
 /// ask about `x - 0.4` and mean it.
 pub(crate) fn no_coarser_than(argument: &Polynomial, data: &System) -> Polynomial {
     let worst = fractions(data).pop().unwrap_or_default();
-    argument.map_coefficients(|c| c.clone().with_noise(c.noise().min(c.size() * worst)))
+    argument.map_coefficients(|c| match c.is_stated() {
+        true => c.clone(),
+        false => c.clone().with_noise(c.noise().min(c.size() * worst)),
+    })
 }
 
-/// The readings to try in turn until one has solutions. There are none if the input is exact.
-pub(crate) fn readings(system: &System, tolerance: Tolerance) -> Vec<System> {
-    let mut readings = match tolerance {
-        Tolerance::Noise(noise) => vec![with_noise(system, |c| c.size() * noise.into())],
-        Tolerance::Auto | Tolerance::Pair { .. } => {
-            let literal = reread(system, |c| match c.noise() > c.size() * BEYOND_DOUBLES {
-                true => c.noise().max(c.size() * DOUBLE_NOISE),
-                false => c.noise(),
-            });
-            padded(&literal).into_iter().chain([literal]).collect()
+/// The least log-concave sequence above `sizes`: what a coefficient in one variable is measured
+/// against, however small it happens to be.
+pub(crate) fn envelope(sizes: &[Magnitude]) -> Vec<Magnitude> {
+    let slope = |a: usize, b: usize| (sizes[b].log2() - sizes[a].log2()) / (b - a) as f64;
+    let mut corners: Vec<usize> = Vec::new();
+    for next in (0..sizes.len()).filter(|&k| !sizes[k].is_zero()) {
+        while matches!(corners[..], [.., a, b] if slope(a, b) <= slope(b, next)) {
+            corners.pop();
+        }
+        corners.push(next);
+    }
+    let at = |k: usize| match corners.partition_point(|&corner| corner < k) {
+        0 => corners.first().map_or(Magnitude::ZERO, |&first| sizes[first]),
+        after => {
+            let a = corners[after - 1];
+            let rise = corners.get(after).map_or(0.0, |&b| slope(a, b) * (k - a) as f64);
+            sizes[a].shifted(rise.floor() as i64) * (rise - rise.floor()).exp2().into()
         }
     };
-    readings.retain(|reading| reading.constants().any(|c| !c.noise().is_zero()));
-    readings
-}
-
-/// The system with its short decimals as long as the longest, if that changes any: beside 19.572938,
-/// 4.0 is exact or has lost its zeros. Data with a fixed number of places stays as it is.
-fn padded(system: &System) -> Option<System> {
-    let finest = decimals(system).filter(|c| !c.is_zero()).map(|c| c.noise() / c.size()).min()?;
-    let last_place = decimals(system).map(Constant::noise).min()?;
-    let has_changed = Cell::new(false);
-    let padded = reread(system, |constant| {
-        let (noise, size) = (constant.noise(), constant.size());
-        let is_whole = constant.as_rational().is_some_and(rug::Rational::is_integer);
-        let long = last_place.max(size * finest);
-        let is_short = (is_whole || noise > size * SHORT.into())
-            && noise > size * finest * FINER.into()
-            && noise > long.shifted(1);
-        has_changed.set(has_changed.get() || is_short);
-        if is_short { long } else { noise }
-    });
-    has_changed.get().then_some(padded)
+    (0..sizes.len()).map(at).collect()
 }

@@ -1,9 +1,10 @@
 //! One run of the engine under a rule for zero, and how close its decisions were.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::LichtblauTest;
-use super::jet::{Jet, JetCoeff};
+use super::jet::{Jet, JetCoeff, Slopes};
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::coeff::{Coefficient, Evidence, Verdict, ZeroTest};
 use crate::engine::Task;
@@ -92,12 +93,18 @@ impl Rule {
         let height = task.constants().map(Constant::height).max().unwrap_or(0);
         let needed = wanted.max(Bits(height.min(1 << 28) as u32)).plus(GUARD);
         let mut bits = needed.plus(HEADROOM).max(least);
+        let mut task = task.clone();
+        let mut slopes = None;
+        if let Self::Level(_) = self {
+            let (system, found) = Slopes::of(&task.recipe.system);
+            (task.recipe.system, slopes) = (system, Some(Arc::new(found)));
+        }
         loop {
             run::check_precision(bits, control)?;
-            let domain = JetCoeff::new(bits, matches!(self, Self::Level(_)));
+            let domain = JetCoeff::new(bits, slopes.clone());
             let [dropped, kept, neglected] = [0.0, f64::INFINITY, 0.0].map(|x| x.to_bits().into());
             let watch = Watch { rule: self, needed, dropped, kept, neglected };
-            match run::execute(task, &domain, Some(&watch), control) {
+            match run::execute(&task, &domain, Some(&watch), control) {
                 Err(Error::Precision(why)) if why == crate::coeff::rows::UNDECIDED => {
                     bits = bits.doubled();
                 }

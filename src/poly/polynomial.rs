@@ -168,6 +168,11 @@ impl Polynomial {
         &self.terms
     }
 
+    pub(crate) fn coefficient(&self, monomial: &Monomial) -> Option<&Constant> {
+        let place = self.terms.binary_search_by(|term| Order::DegRevLex.compare(monomial, &term.0));
+        place.ok().map(|k| &self.terms[k].1)
+    }
+
     /// Whether there are no terms.
     pub fn is_zero(&self) -> bool {
         self.terms.is_empty()

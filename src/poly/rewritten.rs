@@ -9,6 +9,7 @@
 //! Each solution is the image of one root: that on which every `r` is the principal root and every
 //! inequality holds.
 
+use num_complex::Complex64;
 use rug::{Integer, Rational};
 use rustc_hash::FxHashSet;
 
@@ -25,6 +26,16 @@ const MOST_TURNS: u32 = 24;
 pub(crate) enum Coordinate {
     Variable(usize),
     Angle { cos: usize, sin: usize },
+}
+
+impl Coordinate {
+    /// The variables that the unknown depends on at a root, each with the derivative by it.
+    pub fn slopes(self, root: &[Complex64]) -> Vec<(usize, Complex64)> {
+        match self {
+            Self::Variable(k) => vec![(k, Complex64::ONE)],
+            Self::Angle { cos, sin } => vec![(cos, -root[sin]), (sin, root[cos])],
+        }
+    }
 }
 
 /// A variable that must be the principal root of its radicand.
@@ -56,6 +67,17 @@ pub(crate) struct Rewritten {
     pub coordinates: Vec<Coordinate>,
     pub branches: Vec<Branch>,
     pub inequalities: Vec<Inequality>,
+}
+
+impl Rewritten {
+    /// The covariance of the user's unknowns, from that of a root.
+    pub fn covariance(&self, root: &[Complex64], own: &[Vec<Complex64>]) -> Vec<Vec<Complex64>> {
+        let slopes: Vec<_> = self.coordinates.iter().map(|it| it.slopes(root)).collect();
+        let entry = |a: &[(usize, Complex64)], b: &[(usize, Complex64)]| {
+            a.iter().flat_map(|&(i, s)| b.iter().map(move |&(j, t)| s * own[i][j] * t.conj())).sum()
+        };
+        slopes.iter().map(|a| slopes.iter().map(|b| entry(a, b)).collect()).collect()
+    }
 }
 
 /// What each variable of a system is.

@@ -40,7 +40,7 @@ fn require(holds: bool, otherwise: Stop) -> Judged<()> {
 }
 
 pub(super) struct Judge<'a> {
-    rewritten: &'a Rewritten,
+    pub rewritten: &'a Rewritten,
     pub found: &'a Solutions,
     pub digits: u32,
     bits: Bits,

@@ -12,6 +12,7 @@ use rug::Rational;
 
 use crate::arith::{Ball, Bits, Located, Random};
 use crate::coeff::Evidence;
+use crate::ideal::BestFit;
 use crate::poly::{Condition, Constant, Coordinate, Polynomial, Rewritten, Sign, System};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
@@ -105,6 +106,9 @@ impl Recovery<'_> {
         solutions.fit = found.fit().cloned();
         if let Some(fit) = &mut solutions.fit {
             fit.is_ambiguous |= judge.is_borderline;
+            fit.best =
+                fit.best.iter().filter_map(|it| it.recovered(system, judge.rewritten)).collect();
+            solutions.notes.retain(|note| !fit.best.is_empty() || !note.starts_with(BestFit::NOTE));
         }
         solutions
     }

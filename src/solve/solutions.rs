@@ -147,29 +147,34 @@ impl Root {
     /// eliminated variable do not count.
     pub fn residual(&self) -> Float {
         let bits = self.boxes.first().map_or(Bits::DOUBLE, Ball::bits).plus(64);
-        let inputs = self.system.all_vars().len();
         let hidden = self.system.vars().len() - self.boxes.len();
         let is_kept =
             |p: &&Polynomial| p.terms().all(|term| term.1[..hidden].iter().all(|&e| e == 0));
         let equations: Vec<&Polynomial> = self.system.iter().filter(is_kept).collect();
-        let mut point = vec![Ball::zero(bits); hidden];
-        point.extend(self.boxes.iter().map(Ball::centre));
-        point.resize(inputs, Ball::zero(bits));
-        let values = |polynomials: &[&Polynomial], point: &[Ball]| {
-            let program = Program::new(polynomials, inputs, 0, Form::Cheaper);
-            Some(program.enclosed(Part::Values, bits).ok()?.at(point))
-        };
-        let mut largest = || {
-            for (k, helper) in (self.system.vars().len()..).zip(&self.system.rewriting().helpers) {
-                let mut argument = values(&[&helper.argument], &point)?.pop()?;
-                // Rounding must not carry it across a branch cut.
-                argument.radius += argument.mid.above().shifted(-CUT_BITS);
-                point[k] = helper.role.of_ball(&argument)?.centre();
-            }
-            Some(values(&equations, &point)?.iter().map(Ball::above).max().unwrap_or_default())
-        };
-        largest().unwrap_or(Magnitude::INFINITE).to_float()
+        let values = self.with_helpers(bits).and_then(|point| values(&equations, &point, bits));
+        let largest = values.map(|values| values.iter().map(Ball::above).max().unwrap_or_default());
+        largest.unwrap_or(Magnitude::INFINITE).to_float()
     }
+
+    /// The centre in all the variables of the system: zero in those eliminated, and with the values
+    /// of its quotients, roots and functions.
+    pub(crate) fn with_helpers(&self, bits: Bits) -> Option<Vec<Ball>> {
+        let mut point = vec![Ball::zero(bits); self.system.vars().len() - self.boxes.len()];
+        point.extend(self.boxes.iter().map(Ball::centre));
+        point.resize(self.system.all_vars().len(), Ball::zero(bits));
+        for (k, helper) in (self.system.vars().len()..).zip(&self.system.rewriting().helpers) {
+            let mut argument = values(&[&helper.argument], &point, bits)?.pop()?;
+            // Rounding must not carry it across a branch cut.
+            argument.radius += argument.mid.above().shifted(-CUT_BITS);
+            point[k] = helper.role.of_ball(&argument)?.centre();
+        }
+        Some(point)
+    }
+}
+
+fn values(polynomials: &[&Polynomial], point: &[Ball], bits: Bits) -> Option<Vec<Ball>> {
+    let program = Program::new(polynomials, point.len(), 0, Form::Cheaper);
+    Some(program.enclosed(Part::Values, bits).ok()?.at(point))
 }
 
 impl fmt::Display for Root {

@@ -14,7 +14,9 @@ pub struct Answer {
     pub notes: Vec<String>,
     /// The clauses of the first line, for a person.
     pub summary: Vec<String>,
-    /// The same for a program: keys, each with the JSON of its value.
+    /// Comments under that line.
+    pub details: Vec<String>,
+    /// The summary for a program: keys, each with the JSON of its value.
     pub facts: Vec<(&'static str, String)>,
     /// The bulk of the answer, each part under its key.
     pub parts: Vec<(&'static str, Part)>,
@@ -37,6 +39,7 @@ impl Answer {
             evidence,
             notes: notes.to_vec(),
             summary: Vec::new(),
+            details: Vec::new(),
             facts: Vec::new(),
             parts: Vec::new(),
         }
@@ -75,11 +78,18 @@ impl Answer {
         let (tolerance, error) = (fit.tolerance(), fit.backward_error());
         self.summary.push(format!("backward error {error:.1e} at tolerance {tolerance:.1e}"));
         self.fact("fit", json!(fit));
+        for best in fit.best() {
+            let sizes: Vec<_> =
+                best.residuals().iter().map(|r| format!("{:.1e}", r.norm())).collect();
+            self.details.push(format!("best fit, at tolerance {:.1e}: {best}", best.tolerance()));
+            self.details.push(format!("its residuals: {}", sizes.join(", ")));
+        }
     }
 
     /// The summary as a comment, then a table of roots or polynomials that read back in.
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "# {}; evidence: {}", self.summary.join("; "), self.evidence)?;
+        self.details.iter().try_for_each(|line| writeln!(out, "# {line}"))?;
         let has_roots =
             self.parts.iter().any(|part| matches!(part.1, Part::Roots(_) | Part::Residues(_)));
         if !has_roots && !self.parts.is_empty() && !self.vars.is_empty() {

@@ -1,8 +1,8 @@
 //! Which fitted points are one root: those joined by a path of points that all fit.
 
 use super::LEVEL;
-use super::data::{Data, Point, combine, dot, gaps, largest_share, product};
 use super::least_squares::{Fitted, Objective};
+use super::noisy_system::{NoisySystem, Vector, combine, dot, gaps, largest_share, product};
 use super::square::Start;
 use crate::arith::{Magnitude, Scalar};
 use crate::runtime::control::Control;
@@ -12,6 +12,8 @@ use crate::runtime::error::Result;
 const SAME: f64 = 0.1;
 /// Roots of a cluster lie within this many first-order radii of a neighbour.
 const NEIGHBOURLY: f64 = 8.0 * LEVEL;
+/// A root that stays simple under this many times the noise is in no cluster.
+const WALLED_IN: f64 = 1e4;
 /// Where the way between two points is tested. The middle alone could be a third root.
 const STATIONS: [f64; 2] = [0.5, 0.29];
 /// The steps outward by which a root is followed towards infinity: sixteenfold in all.
@@ -23,10 +25,32 @@ const LARGE: f64 = 4.0;
 /// In data with fewer digits every root is vague, and none is put down to rounding.
 const FEWEST_DIGITS: f64 = 2.0;
 
+/// In data with fewer digits, a true root is often large enough to be near infinity...
+const COARSE_DIGITS: f64 = 5.5;
+/// ...up to this many units, and to a third of the size at which rounding puts a single root.
+const LARGEST_MEANT: f64 = 1e3;
+
 /// A start, and the point that it was refined to.
 pub(super) struct Member {
     pub start: Start,
     pub fitted: Fitted,
+}
+
+impl Member {
+    pub fn are_simple(group: &[Self]) -> bool {
+        group.iter().all(|member| member.fitted.is_simple())
+    }
+}
+
+impl Fitted {
+    /// Whether `point` is this minimum, reached again.
+    pub fn holds(&self, point: &[Scalar]) -> bool {
+        largest_share(&gaps(&self.point, point), &self.radii).0 <= SAME.into()
+    }
+
+    pub fn coincides_with(&self, other: &Self) -> bool {
+        self.holds(&other.point) && other.holds(&self.point)
+    }
 }
 
 /// The members by root, and how close the decisions were, in multiples of the noise.
@@ -42,7 +66,7 @@ pub(super) fn are_within(a: &Fitted, b: &Fitted, radii: f64) -> bool {
         .all(|((x, y), reach)| gaps(std::slice::from_ref(x), std::slice::from_ref(y))[0] <= reach)
 }
 
-impl Data {
+impl NoisySystem {
     /// Whether a point with these radii looks as if the noise could carry it to infinity. Rounding brings μ roots
     /// in from there to the size `noise^(-1/μ)`, and they then move by 1/μ of that: so the more
     /// digits, the smaller the telling share.
@@ -57,6 +81,21 @@ impl Data {
 
     pub fn escapes(&self, fitted: &Fitted) -> bool {
         self.is_unbounded(&fitted.point, &fitted.radii)
+    }
+
+    /// Whether a root of this size is likely enough to be kept, even if it could be at infinity.
+    pub fn may_be_meant(&self, point: &[Scalar]) -> bool {
+        let sizes: Vec<Magnitude> = point.iter().map(Scalar::above).collect();
+        let largest = LARGEST_MEANT.min(10f64.powf(self.digits) / LEVEL);
+        self.digits < COARSE_DIGITS && largest_share(&sizes, &self.units).0 < largest.into()
+    }
+
+    /// Near infinity it is the reciprocal of a root that moves linearly. If that can vanish, the
+    /// radii take in all that is not remote.
+    pub fn widen_outward(&self, root: &mut Fitted) {
+        let share = largest_share(&root.radii, &self.scales(&root.point)).0.to_f64();
+        let growth = (1.0 - share).max(REMOTE.recip()).recip();
+        root.radii.iter_mut().for_each(|radius| *radius = *radius * growth.into());
     }
 
     /// Whether points that fit lead on from `point`, far outward.
@@ -74,7 +113,7 @@ impl Data {
         powers[largest] = 1.0;
         for step in OUTWARD {
             let grown = |(x, &power): (&Scalar, &f64)| product(x, &self.number(step.powf(power)));
-            let guess: Point = point.iter().zip(&powers).map(grown).collect();
+            let guess: Vector = point.iter().zip(&powers).map(grown).collect();
             let next = self.refine(&guess, Objective::Holding(largest), control)?;
             let Some(next) = next.filter(Fitted::fits) else { return Ok(false) };
             for ((power, new), old) in powers.iter_mut().zip(&next.point).zip(&point) {
@@ -87,9 +126,9 @@ impl Data {
     }
 
     /// The mean of `points`, by their weights.
-    pub fn mean(&self, points: &[(&Point, f64)]) -> Point {
+    pub fn mean(&self, points: &[(&Vector, f64)]) -> Vector {
         let total = self.number(points.iter().map(|point| point.1).sum::<f64>()).re;
-        let weights: Point =
+        let weights: Vector =
             points.iter().map(|point| Scalar::real(self.number(point.1).re / &total)).collect();
         let coordinate = |k| dot(points.iter().map(|point| &point.0[k]).zip(&weights), self.bits);
         (0..self.units.len()).map(coordinate).collect()
@@ -139,9 +178,13 @@ impl Data {
             control.check()?;
             for (i, a) in members[..j].iter().map(|member| &member.fitted).enumerate() {
                 let are_simple = a.is_simple() && b.is_simple();
-                if are_within(a, b, if are_simple { SAME } else { NEIGHBOURLY }) {
+                let is_walled_in = a.linear_until.max(b.linear_until) > WALLED_IN;
+                if is_walled_in && !are_simple {
+                    continue;
+                }
+                if are_within(a, b, if are_simple { LEVEL } else { NEIGHBOURLY }) {
                     let gap = combine(&a.point, true, &b.point).iter().map(Scalar::above).sum();
-                    pairs.push((gap, i, j, are_simple));
+                    pairs.push((gap, i, j, are_simple && are_within(a, b, SAME)));
                 }
             }
         }

@@ -1,17 +1,16 @@
 //! Gauss–Newton on the data as given, and how far the noise can move the point that it finds.
 
 use super::LEVEL;
-use super::data::{Data, Point, Residuals, combine, dot, gaps, largest_share, product};
+use super::linear::Linear;
+use super::noisy_system::{NoisySystem, Residuals, Vector, combine, gaps, largest_share, product};
 use crate::arith::{Magnitude, Scalar};
 use crate::inexact::ladder::LOOSEST;
-use crate::linalg::elimination::inverse;
-use crate::linalg::pivoting::Partial;
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
 /// Enough for the linear convergence to a multiple root.
 const MOST_STEPS: usize = 80;
-/// Steps after which a point that fits is taken as it is.
+/// Steps among points that fit, after which the last is taken as it is.
 const PATIENCE: usize = 12;
 /// Steps before a point that is far off and not closing in is given up.
 const GRACE: usize = 3;
@@ -29,73 +28,10 @@ pub(super) enum Objective {
     Plain,
 }
 
-/// The damped linear least-squares problem at a point.
-struct Linear {
-    /// The conjugate transpose of the Jacobian, times the squared weights.
-    adjoint: Vec<Vec<Scalar>>,
-    /// The inverse of the normal matrix.
-    covariance: Vec<Vec<Scalar>>,
-}
-
-impl Linear {
-    /// A step of `scales[k] / damping` costs as much as a residual the size of the noise.
-    fn new(
-        data: &Data,
-        at: &Residuals,
-        scales: &[Magnitude],
-        objective: Objective,
-        damping: Magnitude,
-        control: &Control,
-    ) -> Result<Self> {
-        let mut jacobian = data.jacobian(at);
-        if let Objective::Holding(k) = objective {
-            jacobian.iter_mut().for_each(|row| row[k].clear());
-        }
-        let least = at.noises.iter().copied().min().filter(|_| objective == Objective::Plain);
-        let squared = |size: Magnitude| data.number(size * size);
-        let weights: Vec<Scalar> =
-            at.noises.iter().map(|&own| squared(Magnitude::ONE / least.unwrap_or(own))).collect();
-        let weighted = |k: usize| {
-            let mut column: Point =
-                jacobian.iter().zip(&weights).map(|(row, w)| product(&row[k], w)).collect();
-            column.iter_mut().for_each(Scalar::conjugate);
-            column
-        };
-        let adjoint: Vec<Point> = (0..scales.len()).map(weighted).collect();
-        let entry = |row: &Point, k| dot(row.iter().zip(jacobian.iter().map(|r| &r[k])), data.bits);
-        let mut covariance: Vec<Point> =
-            adjoint.iter().map(|row| (0..scales.len()).map(|k| entry(row, k)).collect()).collect();
-        for (k, &scale) in scales.iter().enumerate() {
-            covariance[k][k].accumulate(false, &squared(damping / scale));
-        }
-        let covariance = inverse(covariance, &data.number(1.0), &mut Partial::Diagonal(control))?;
-        Ok(Self { adjoint, covariance })
-    }
-
-    /// The displacement that best accounts for `values`.
-    fn solve(&self, values: &[Scalar]) -> Point {
-        let apply = |matrix: &[Point], vector: &[Scalar]| -> Point {
-            matrix.iter().map(|row| dot(row.iter().zip(vector), row[0].bits())).collect()
-        };
-        apply(&self.covariance, &apply(&self.adjoint, values))
-    }
-
-    /// To first order, the most that the noise moves each coordinate. Where the equations leave a
-    /// coordinate free, the damping makes that its scale.
-    fn radii(&self, noises: &[Magnitude]) -> Vec<Magnitude> {
-        let radius = |(k, row): (usize, &Point)| {
-            let gain = |i| dot(row.iter().zip(self.adjoint.iter().map(|a| &a[i])), row[k].bits());
-            let reach: Magnitude = (0..noises.len()).map(|i| gain(i).above() * noises[i]).sum();
-            reach.max(Magnitude::above(&row[k].re.clone().abs().sqrt()))
-        };
-        self.covariance.iter().enumerate().map(radius).collect()
-    }
-}
-
 /// A point after refinement.
 #[derive(Clone)]
 pub(super) struct Fitted {
-    pub point: Point,
+    pub point: Vector,
     pub misfit: f64,
     pub backward_error: f64,
     pub radii: Vec<Magnitude>,
@@ -113,15 +49,15 @@ impl Fitted {
         self.linear_until > LEVEL
     }
 
-    fn new(data: &Data, point: Point, at: &Residuals, linear: &Linear) -> Self {
+    fn new(data: &NoisySystem, point: Vector, at: &Residuals, linear: &Linear) -> Self {
         let (radii, scales) = (linear.radii(&at.noises), data.scales(&point));
         let (share, weakest) = largest_share(&radii, &scales);
         let mut linear_until = 0.5 / share.to_f64();
-        if let Some(row) = linear.covariance.get(weakest) {
+        if let Some(row) = linear.inverse.get(weakest) {
             // On x² = δ, this probe is a quarter off just when its noise can merge the two roots.
             let length = data.number(radii[weakest] * LEVEL.into() / row[weakest].above());
-            let probe: Point =
-                linear.covariance.iter().map(|row| product(&row[weakest], &length)).collect();
+            let probe: Vector =
+                linear.inverse.iter().map(|row| product(&row[weakest], &length)).collect();
             let change =
                 combine(&data.at(&combine(&point, false, &probe)).values, true, &at.values);
             let miss = largest_share(&gaps(&linear.solve(&change), &probe), &scales).0;
@@ -131,7 +67,27 @@ impl Fitted {
     }
 }
 
-impl Data {
+impl NoisySystem {
+    /// The linear problem at a point. A step of its own size over `damping` costs as much as a
+    /// residual the size of the noise.
+    pub fn linearized(
+        &self,
+        at: &Residuals,
+        objective: Objective,
+        damping: Magnitude,
+        control: &Control,
+    ) -> Result<Linear> {
+        let mut jacobian = self.jacobian(at);
+        let mut noises = at.noises.clone();
+        match objective {
+            Objective::Weighted => {}
+            Objective::Holding(k) => jacobian.iter_mut().for_each(|row| row[k].clear()),
+            Objective::Plain => noises.fill(at.noises.iter().copied().min().unwrap_or_default()),
+        }
+        let dampings: Vec<_> = self.scales(&at.point).iter().map(|&size| damping / size).collect();
+        Linear::new(&jacobian, &noises, &dampings, self.bits, control)
+    }
+
     /// The best point that Gauss–Newton meets from `start`; `None` if all are far off.
     pub fn refine(
         &self,
@@ -139,9 +95,10 @@ impl Data {
         objective: Objective,
         control: &Control,
     ) -> Result<Option<Fitted>> {
-        let (mut point, mut damping) = (start.to_vec(), Magnitude::ONE);
-        point.iter_mut().for_each(|x| _ = x.set_bits(self.bits));
-        let (mut best, mut closest) = (None::<(Point, Residuals, Linear)>, Magnitude::INFINITE);
+        let mut point = self.widened(start.to_vec());
+        let mut damping = Magnitude::ONE;
+        let mut fitting_steps = 0;
+        let (mut best, mut closest) = (None::<(Vector, Residuals, Linear)>, Magnitude::INFINITE);
         let (far_off, mut last_length) = (self.noise * FAR_OFF.into(), Magnitude::INFINITE);
         for count in 0..MOST_STEPS {
             control.check()?;
@@ -151,10 +108,11 @@ impl Data {
             }
             closest = closest.min(at.remoteness);
             let scales = self.scales(&point);
-            let linear = Linear::new(self, &at, &scales, objective, damping, control)?;
+            let linear = self.linearized(&at, objective, damping, control)?;
             let next = combine(&point, true, &linear.solve(&at.values));
             let length = largest_share(&gaps(&next, &point), &scales).0;
-            let is_done = length <= self.negligible || count >= PATIENCE && at.misfit <= LEVEL;
+            fitting_steps += usize::from(at.misfit <= LEVEL);
+            let is_done = length <= self.negligible || fitting_steps > PATIENCE;
             if best.as_ref().is_none_or(|best| at.misfit <= best.1.misfit.max(LEVEL)) {
                 best = Some((point, at, linear));
             }
@@ -167,12 +125,11 @@ impl Data {
             }
             (point, last_length) = (next, length);
         }
-        let fitted = |(point, at, mut linear): (Point, Residuals, Linear)| {
+        let fitted = |(point, at, mut linear): (Vector, Residuals, Linear)| {
             if damping > Magnitude::ONE || matches!(objective, Objective::Holding(_)) {
                 let free =
                     if objective == Objective::Plain { objective } else { Objective::Weighted };
-                linear =
-                    Linear::new(self, &at, &self.scales(&point), free, Magnitude::ONE, control)?;
+                linear = self.linearized(&at, free, Magnitude::ONE, control)?;
             }
             Ok(Fitted::new(self, point, &at, &linear))
         };

@@ -1,15 +1,16 @@
 //! One root from a group of fitted points: where it is, how often it counts, how far it can move.
 
 use super::cluster::Member;
-use super::data::{Data, Point, gaps};
 use super::least_squares::{Fitted, Objective};
+use super::noisy_system::{NoisySystem, Vector, gaps};
 use super::square::Start;
 use crate::arith::{Ball, Magnitude, Scalar};
+use crate::poly::Polynomial;
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
 /// Covers the terms of second order at a simple root.
-const CURVATURE: f64 = 1.25;
+pub(super) const CURVATURE: f64 = 1.25;
 /// Covers the worst noise, where only a few random ones were tried.
 const SAMPLING: f64 = 1.5;
 /// A start belongs to a cluster if it is within this many of its own random moves.
@@ -18,24 +19,24 @@ const STRAY: f64 = 3.0;
 pub(super) struct FittedRoot {
     pub fitted: Fitted,
     pub multiplicity: usize,
+    /// Whether it stands for roots that differ if the data are read exactly.
+    pub is_merged: bool,
 }
 
-impl Data {
-    pub fn is_overdetermined(&self) -> bool {
-        self.system.len() > self.units.len()
+impl NoisySystem {
+    /// Whether the equations count as they are written. A stated noise asks to be their weight.
+    pub fn prefers_plain(&self) -> bool {
+        self.is_overdetermined() && !self.system.iter().any(Polynomial::has_stated_noise)
     }
 
     /// The real point that fits in place of `fitted`, if the data are real and allow one.
     fn real_twin(&self, fitted: Fitted, control: &Control) -> Result<Fitted> {
         let mut parts = fitted.point.iter().zip(&fitted.radii);
         let is_near = parts.all(|(x, &r)| x.im.iter().all(|im| Magnitude::above(im) <= r));
-        if !is_near
-            || fitted.point.iter().all(|x| x.im.is_none())
-            || !self.system.constants().all(crate::Constant::is_real)
-        {
+        if !is_near || fitted.point.iter().all(|x| x.im.is_none()) || !self.is_real() {
             return Ok(fitted);
         }
-        let point: Point = fitted.point.iter().map(|x| Scalar::real(x.re.clone())).collect();
+        let point: Vector = fitted.point.iter().map(|x| Scalar::real(x.re.clone())).collect();
         let at = self.at(&point);
         if at.misfit <= fitted.misfit.max(super::LEVEL) {
             return Ok(Fitted { point, ..fitted });
@@ -49,7 +50,7 @@ impl Data {
     /// The plain least-squares point is preferred, unless it spoils the more accurate equations.
     pub fn simple_root(&self, fitted: &Fitted, control: &Control) -> Result<FittedRoot> {
         let mut fitted = self.real_twin(fitted.clone(), control)?;
-        if self.is_overdetermined() {
+        if self.prefers_plain() {
             let plain = self.refine(&fitted.point, Objective::Plain, control)?;
             if let Some(plain) = plain.filter(Fitted::fits) {
                 fitted =
@@ -58,11 +59,11 @@ impl Data {
         }
         let widening = Magnitude::from(CURVATURE * fitted.misfit.max(1.0));
         fitted.radii.iter_mut().for_each(|radius| *radius = *radius * widening);
-        Ok(FittedRoot { fitted, multiplicity: 1 })
+        Ok(FittedRoot { fitted, multiplicity: 1, is_merged: false })
     }
 
     /// The `count` starts nearest to `point`, each as often as it is multiple.
-    fn nearest<'a>(&self, point: &Point, starts: &'a [Start], count: usize) -> Vec<&'a Point> {
+    fn nearest<'a>(&self, point: &Vector, starts: &'a [Start], count: usize) -> Vec<&'a Vector> {
         let mut sorted: Vec<&Start> = starts.iter().collect();
         sorted.sort_by_cached_key(|start| self.distance(point, &start.point));
         let repeated = |start: &'a Start| std::iter::repeat_n(&start.point, start.multiplicity);
@@ -107,13 +108,14 @@ impl Data {
         Ok(FittedRoot {
             fitted: self.real_twin(Fitted { radii, ..fitted }, control)?,
             multiplicity,
+            is_merged: own.len() > 1,
         })
     }
 
     /// The centre, or the best point beside it, or failing both a `member`.
     fn centred(
         &self,
-        centre: Point,
+        centre: Vector,
         starts: &[&Start],
         member: Fitted,
         control: &Control,

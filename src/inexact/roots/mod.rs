@@ -3,41 +3,39 @@
 //! Starting points come from a square subsystem, solved exactly, or from a basis under a zero
 //! test. Gauss–Newton refines them on all the data, and those that the noise explains stay.
 
+mod best_fit;
 mod cluster;
-mod data;
+mod continuation;
+mod covariance;
+mod findings;
 mod from_basis;
 mod least_squares;
+mod linear;
 mod locate;
+mod multiple;
+mod noisy_system;
 mod square;
 
-use super::{Tolerance, ladder, noise};
+use super::readings::{LITERAL, readings};
+use super::{Tolerance, ladder};
 use crate::arith::{Bits, Magnitude};
-use crate::coeff::Evidence;
-use crate::ideal::Fit;
 use crate::poly::System;
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
-use crate::solve::{Method, Root, Solutions};
+use crate::solve::{Method, Solutions};
 use cluster::{Clusters, Member};
-use data::{Data, largest_share};
+use findings::Findings;
 use least_squares::Fitted;
 use locate::FittedRoot;
-use square::{Start, Subsystems};
+use noisy_system::NoisySystem;
+use square::{Start, Starts, Subsystems};
 
 /// The tolerance, in multiples of the noise. Data is often truncated, or rounded more than once.
 const LEVEL: f64 = 3.0;
-/// The data settle the structure if it holds over all these multiples of the noise.
-const SETTLED: [f64; 2] = [2.0, 10.0];
 /// A root with no other within this fraction of its size is in no cluster.
 const LONELY: f64 = 0.1;
 /// An unbounded root of this many units comes from infinity, and is no sign of a curve.
 const FAR: f64 = 50.0;
-
-/// A cluster whose radius is this fraction of its size is hardly one root.
-const WIDE: f64 = 0.25;
-
-const VAGUE: &str = "The data are so vague that the roots of nearby systems fill wide regions, or \
-    even a curve. If the decimals are exact, leave out the tolerance.";
 
 /// What every step of one solve shares.
 #[derive(Clone, Copy)]
@@ -47,56 +45,70 @@ pub(crate) struct Request<'a> {
     pub control: &'a Control,
 }
 
-/// The roots under one reading of the noise.
-struct Findings {
-    roots: Vec<FittedRoot>,
-    /// The roots that the noise can carry to infinity, with multiplicity.
-    unbounded: usize,
-    /// The multiple of the noise that the structure needs.
-    needed: f64,
-    /// The multiples at which two roots merge, and at which one more point fits.
-    merging: f64,
-    next: f64,
-    /// Whether the points that fit fill so much room that they could hold a curve.
-    is_vague: bool,
-}
-
-impl Findings {
-    fn degree(&self) -> usize {
-        self.roots.iter().map(|root| root.multiplicity).sum()
-    }
+/// How many roots fit the data.
+pub(super) struct RootCount {
+    /// With multiplicity.
+    pub degree: usize,
+    /// Those beside them that the noise can carry to infinity, and the note that says so.
+    pub unbounded: usize,
+    pub note: Option<String>,
+    /// Whether a multiplicity may be too high, and whether a root may be missing.
+    pub may_be_less: bool,
+    pub may_be_more: bool,
 }
 
 impl Request<'_> {
-    fn data(self, system: &System) -> Result<Data> {
-        let nonzero = system.iter().filter(|polynomial| !polynomial.is_zero()).cloned();
-        Data::new(system.with_polynomials(nonzero), Bits::for_digits(self.digits))
+    fn data(self, system: &System) -> Result<NoisySystem> {
+        NoisySystem::new(system, Bits::for_digits(self.digits))
+    }
+
+    fn subsystems<'a>(&'a self, data: &'a NoisySystem) -> Subsystems<'a> {
+        Subsystems { data, method: self.method, control: self.control }
     }
 
     /// The roots under `Auto` or `Noise`; `None` if that leaves the input exact.
     pub fn solve(self, system: &System, tolerance: Tolerance) -> Result<Option<Solutions>> {
         let mut first = None;
-        for reading in noise::readings(system, tolerance) {
+        for reading in readings(system, tolerance) {
             let data = self.data(&reading)?;
-            let mut solutions = self.recounted(&data, self.find(&data)?)?;
-            if !solutions.is_empty() {
-                solutions.notes.extend(first.map(|_| noise::LITERAL.to_owned()));
-                return Ok(Some(solutions));
+            let starts = self.subsystems(&data).starts()?;
+            let mut findings = self.find(&data, &starts)?;
+            if findings.roots.is_empty() {
+                first.get_or_insert((data, starts, findings));
+                continue;
             }
-            first.get_or_insert(solutions);
+            self.recount(&data, &mut findings)?;
+            if findings.may_factor(&data)
+                && let Some(factorization) = self.factorization(&data, findings.roots.len())?
+            {
+                findings = findings.refined_by(factorization, &data);
+            }
+            findings.remarks.extend(first.map(|_| LITERAL.to_owned()));
+            return Ok(Some(findings.into_solutions(&data, self.digits)));
         }
-        Ok(first)
+        let Some((data, starts, mut findings)) = first else { return Ok(None) };
+        let best = self.best_fits(&data, &starts.found)?;
+        findings.remarks.extend(best.first().map(|best| best_fit::note(&data, best)));
+        let mut solutions = findings.into_solutions(&data, self.digits);
+        solutions.fit = solutions.fit.map(|fit| fit.with_best(best));
+        Ok(Some(solutions))
     }
 
-    fn find(self, data: &Data) -> Result<Findings> {
-        let subsystems = Subsystems { data, method: self.method, control: self.control };
-        let starts = match subsystems.starts() {
-            Err(Error::InfinitelyMany { dimension }) => {
-                return Err(Error::InfinitelyMany { dimension: subsystems.dimension(dimension)? });
-            }
-            starts => starts?,
-        };
-        let fitted = data.refine_all(&starts, false, self.control)?;
+    pub(super) fn count(self, reading: &System) -> Result<RootCount> {
+        let data = self.data(reading)?;
+        let findings = self.find(&data, &self.subsystems(&data).starts()?)?;
+        Ok(RootCount {
+            degree: findings.degree() - findings.loose,
+            unbounded: findings.unbounded + findings.loose,
+            note: findings::note_on_dropped(findings.unbounded + findings.loose),
+            may_be_more: findings.unreached > 0,
+            may_be_less: findings.roots.iter().any(|root| data.may_overcount(root.multiplicity)),
+        })
+    }
+
+    fn find(self, data: &NoisySystem, starts: &Starts) -> Result<Findings> {
+        let Starts { found: starts, unreached } = starts;
+        let fitted = data.refine_all(starts, false, self.control)?;
         // A curve of a nearby system leaves roots that are not simple, or none at all.
         let is_far = |root: &Fitted| {
             data.escapes(root)
@@ -112,22 +124,23 @@ impl Request<'_> {
         let is_suspect = roots().next().is_none()
             || !roots().all(Fitted::is_simple)
             || data.system.iter().any(|equation| equation.formula().is_some());
-        let sliced = if is_suspect { subsystems.dimension(0)? } else { 0 };
+        let sliced = if is_suspect { self.subsystems(data).dimension(0)? } else { 0 };
         if sliced > 0 {
             // Planes also meet the wide regions around vague roots, so a basis has to agree.
-            let nearby = ladder::by_noise(&data.system, self.control)?.0;
+            let nearby = ladder::by_noise(&data.system, self.control)?;
             if let Some(dimension @ 1..) = nearby.staircase.dimension(self.control)? {
                 return Err(Error::InfinitelyMany { dimension: dimension.min(sliced) });
             }
         }
-        Ok(Findings { is_vague: sliced > 0, ..self.gather(data, starts, fitted, false)? })
+        let findings = self.gather(data, starts, fitted, false)?;
+        Ok(Findings { is_vague: sliced > 0, unreached: *unreached, ..findings })
     }
 
     /// Turns the points that fit into roots. Starts that are `trusted` all count.
     fn gather(
         self,
-        data: &Data,
-        starts: Vec<Start>,
+        data: &NoisySystem,
+        starts: &[Start],
         fitted: Vec<Option<Fitted>>,
         trusted: bool,
     ) -> Result<Findings> {
@@ -141,6 +154,7 @@ impl Request<'_> {
                 next = next.min(fitted.misfit);
             } else if data.escapes(&fitted)
                 && company() == 1
+                && !data.may_be_meant(&fitted.point)
                 && data.leads_outward(&fitted.point, self.control)?
             {
                 unbounded += 1;
@@ -149,84 +163,60 @@ impl Request<'_> {
             }
         }
         let Clusters { groups, joined, apart } = data.cluster(members, self.control)?;
-        let mut findings = Findings {
-            roots: Vec::new(),
-            unbounded,
-            needed: joined,
-            merging: apart,
-            next,
-            is_vague: false,
-        };
-        let mut shaken = Vec::new();
-        for group in groups {
-            let root = if group.iter().all(|member| member.fitted.is_simple()) {
-                findings.merging = findings.merging.min(group[0].fitted.linear_until);
-                data.simple_root(&group[0].fitted, self.control)?
-            } else {
-                if shaken.is_empty() {
-                    let (method, control) = (self.method, self.control);
-                    shaken = Subsystems { data, method, control }.shaken()?;
-                }
-                data.clustered_root(&group, &shaken, trusted, self.control)?
-            };
+        let mut findings =
+            Findings { unbounded, needed: joined, merging: apart, next, ..Findings::default() };
+        for (group, mut root) in self.locate(data, groups, trusted)? {
+            if Member::are_simple(&group) {
+                findings.merging = findings.merging.min(root.fitted.linear_until);
+            }
             // The radii of a cluster are those of the whole tolerance, not of the noise.
             let radii: Vec<Magnitude> = root.fitted.radii.iter().map(|r| r.shifted(-2)).collect();
-            if data.is_unbounded(&root.fitted.point, &radii)
-                && data.leads_outward(&group[0].fitted.point, self.control)?
-            {
+            let is_kept = data.may_be_meant(&root.fitted.point);
+            let is_unbounded = (data.is_unbounded(&root.fitted.point, &radii)
+                || is_kept && data.escapes(&group[0].fitted))
+                && data.leads_outward(&group[0].fitted.point, self.control)?;
+            if is_unbounded && !is_kept {
                 findings.unbounded += root.multiplicity;
-            } else {
-                findings.needed = findings.needed.max(root.fitted.misfit);
-                findings.roots.push(root);
+                continue;
             }
+            if is_unbounded {
+                findings.loose += root.multiplicity;
+                data.widen_outward(&mut root.fitted);
+            }
+            findings.needed = findings.needed.max(root.fitted.misfit);
+            findings.roots.push(root);
         }
         Ok(findings)
     }
 
-    fn answer(self, data: &Data, findings: Findings) -> Solutions {
-        let Findings { roots, unbounded, needed, merging, next, is_vague } = findings;
-        // Where only some coefficients are inexact, they can weigh more at a root than overall.
-        let at_root = |root: &FittedRoot| root.fitted.backward_error / root.fitted.misfit.max(1.0);
-        let (system, noise) =
-            (&data.system, roots.iter().map(at_root).fold(data.noise.to_f64(), f64::max));
-        let doubts = [
-            (needed > SETTLED[0], needed, "below", "a root splits or no longer fits"),
-            (merging < SETTLED[1], merging, "above", "a root is no longer simple"),
-            (next < SETTLED[1], next, "above", "one more point fits"),
-        ];
-        let mut notes = system.notes().to_vec();
-        notes.extend((unbounded > 0).then(|| {
-            let roots = if unbounded == 1 { "root" } else { "roots" };
-            format!("Dropped {unbounded} large {roots} that the noise can carry to infinity.")
-        }));
-        notes.extend(doubts.iter().filter(|doubt| doubt.0).map(|(_, level, side, change)| {
-            let tolerance = level * noise;
-            format!(
-                "The data do not settle the roots: {side} the tolerance {tolerance:.1e}, {change}."
-            )
-        }));
-        let is_wide = |FittedRoot { fitted, multiplicity }: &FittedRoot| {
-            *multiplicity > 1
-                && largest_share(&fitted.radii, &data.scales(&fitted.point)).0 > WIDE.into()
-        };
-        let is_vague = is_vague || roots.iter().any(is_wide);
-        notes.extend(is_vague.then(|| VAGUE.to_owned()));
-        let fit = Fit {
-            tolerance: LEVEL * noise,
-            backward_error: roots.iter().map(|root| root.fitted.backward_error).fold(0.0, f64::max),
-            range: needed * noise..=(merging.min(next) * noise).min(1.0).max(LEVEL * noise),
-            is_ambiguous: is_vague || doubts.iter().any(|doubt| doubt.0),
-        };
-        let root = |FittedRoot { fitted, multiplicity }| Root {
-            system: system.clone(),
-            boxes: data.boxes(fitted),
-            digits: self.digits,
-            multiplicity,
-            is_certified: false,
-        };
-        let roots = roots.into_iter().map(root).collect();
-        let mut solutions = Solutions::new(system.vars(), roots, Evidence::Tolerance, notes);
-        solutions.fit = Some(fit);
-        solutions
+    /// The root of each group. Groups that turn out to have the same one are joined.
+    fn locate(
+        self,
+        data: &NoisySystem,
+        mut groups: Vec<Vec<Member>>,
+        trusted: bool,
+    ) -> Result<Vec<(Vec<Member>, FittedRoot)>> {
+        let mut shaken = Vec::new();
+        let mut located: Vec<(Vec<Member>, FittedRoot)> = Vec::new();
+        while let Some(mut group) = groups.pop() {
+            group.sort_by(|a, b| a.fitted.misfit.total_cmp(&b.fitted.misfit));
+            let root = if Member::are_simple(&group) {
+                data.simple_root(&group[0].fitted, self.control)?
+            } else {
+                if shaken.is_empty() {
+                    shaken = self.subsystems(data).shaken()?;
+                }
+                data.clustered_root(&group, &shaken, trusted, self.control)?
+            };
+            let is_same = |other: &FittedRoot| root.fitted.coincides_with(&other.fitted);
+            match located.iter().position(|known| is_same(&known.1)) {
+                Some(twin) => {
+                    group.extend(located.swap_remove(twin).0);
+                    groups.push(group);
+                }
+                None => located.push((group, root)),
+            }
+        }
+        Ok(located)
     }
 }

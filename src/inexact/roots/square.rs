@@ -1,19 +1,18 @@
 //! Exact solves of square systems whose roots include, nearly, those of the nearby system.
 
-use std::cell::RefCell;
 use std::cmp::Reverse;
 
 use rug::Rational;
 
-use super::LEVEL;
-use super::data::{Data, Point};
 use super::least_squares::{Fitted, Objective};
+use super::noisy_system::{NoisySystem, Vector};
+use super::{LEVEL, continuation};
 use crate::arith::{Bits, Magnitude, Random};
 use crate::engine::Recipe;
+use crate::inexact::noise;
+use crate::poly::{Constant, Order, Polynomial, System};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
-
-use crate::poly::{Constant, Order, Polynomial, System};
 use crate::solve::{self, Method};
 
 /// Random weights have this many bits.
@@ -25,14 +24,23 @@ const AMPLIFICATION: f64 = 1e4;
 const SHAKES: usize = 2;
 /// A plane can pass by chance through an isolated but vague root, but not this many in a row.
 const SLICINGS: usize = 3;
+/// Up to this Bézout number all equations are mixed, which tells multiplicities best.
+const MIXED_UP_TO: f64 = 100.0;
 /// A guess at the nanoseconds of a refinement, for each cubed number of variables.
 const REFINEMENT_COST: usize = 3000;
 
 /// A root of a square system, or an eigenvector of a basis.
 #[derive(Clone)]
 pub(super) struct Start {
-    pub point: Point,
+    pub point: Vector,
     pub multiplicity: usize,
+}
+
+/// The roots of a square system.
+pub(super) struct Starts {
+    pub found: Vec<Start>,
+    /// How many more it has, which no path reached.
+    pub unreached: usize,
 }
 
 /// A number of either sign, between a half and one times `2^exponent`.
@@ -44,7 +52,7 @@ fn weight(random: &mut Random, exponent: i64) -> Constant {
 
 /// Exact solves near one system.
 pub(super) struct Subsystems<'a> {
-    pub data: &'a Data,
+    pub data: &'a NoisySystem,
     pub method: Method,
     pub control: &'a Control,
 }
@@ -54,8 +62,9 @@ impl Subsystems<'_> {
         Random::seeded_by(&self.data.system)
     }
 
-    /// The `count` equations of highest degree, each plus a random combination of the others.
-    fn mixed(&self, system: &System, count: usize) -> Vec<Polynomial> {
+    /// The `count` of highest degree among the equations at `places`, each plus a random
+    /// combination of the others there.
+    fn mixed(&self, system: &System, places: &[usize], count: usize) -> Vec<Polynomial> {
         let exponent = |polynomial: &Polynomial| {
             let size = |(constant, exponents): (&Constant, &[u32])| {
                 let powers = exponents.iter().zip(&self.data.units);
@@ -65,7 +74,8 @@ impl Subsystems<'_> {
             polynomial.terms().map(size).max().unwrap_or(0)
         };
         // Sizes come from the data itself, so that a shaken system is mixed in the same way.
-        let mut sorted: Vec<_> = system.iter().zip(self.data.system.iter().map(exponent)).collect();
+        let with_size = |&k: &usize| (&system[k], exponent(&self.data.system[k]));
+        let mut sorted: Vec<_> = places.iter().map(with_size).collect();
         sorted.sort_by_key(|equation| Reverse(equation.0.degree()));
         let ((kept, others), mut random) =
             (sorted.split_at(count.min(sorted.len())), self.random());
@@ -78,39 +88,59 @@ impl Subsystems<'_> {
     }
 
     /// The roots of `planes` together with enough combinations of the equations of `system`.
-    fn solve(&self, system: &System, planes: &[Polynomial]) -> Result<Vec<Start>> {
-        let mixed = self.mixed(system, system.vars().len() - planes.len());
-        let square = system.with_polynomials(mixed.into_iter().chain(planes.iter().cloned()));
-        let digits = Bits(self.data.bits.0 / 2).digits();
+    fn solve(&self, system: &System, planes: &[Polynomial]) -> Result<Starts> {
+        let count = system.vars().len() - planes.len();
+        if let Some((exact, noisy)) = self.data.exact_apart(count) {
+            let mixed = self.mixed(system, &noisy, count - exact.len());
+            let kept = exact.iter().map(|&k| &system[k]).chain(planes).cloned();
+            match self.roots(system.with_polynomials(mixed.into_iter().chain(kept))) {
+                // The exact equations depend on each other.
+                Err(Error::InfinitelyMany { .. }) => {}
+                starts => return starts,
+            }
+        }
+        let all: Vec<usize> = (0..system.len()).collect();
+        let mixed = self.mixed(system, &all, count);
+        self.roots(system.with_polynomials(mixed.into_iter().chain(planes.iter().cloned())))
+    }
+
+    fn roots(&self, square: System) -> Result<Starts> {
+        let start = |point, multiplicity| Start { point: self.data.widened(point), multiplicity };
         let recipe = Recipe::new(square, Order::DegRevLex);
-        let start = |root: solve::Root| {
-            let mut point: Point = root.boxes.into_iter().map(|x| x.mid).collect();
-            point.iter_mut().for_each(|x| _ = x.set_bits(self.data.bits));
-            Start { point, multiplicity: root.multiplicity }
-        };
-        let roots = solve::exact(&recipe, digits, self.method, self.control)?;
-        Ok(roots.into_iter().map(start).collect())
+        if self.data.is_overdetermined()
+            && self.method == Method::Auto
+            && let Some((points, count)) = continuation::reached(&recipe, self.control)?
+        {
+            let found: Vec<Start> = points.into_iter().map(|point| start(point, 1)).collect();
+            return Ok(Starts { unreached: count.saturating_sub(found.len()), found });
+        }
+        let digits = Bits(self.data.bits.0 / 2).digits();
+        let roots = solve::exact(&recipe, digits, self.method, self.control)?.into_iter();
+        let centre = |root: &solve::Root| root.boxes.iter().map(|x| x.mid.clone()).collect();
+        let found = roots.map(|root| start(centre(&root), root.multiplicity)).collect();
+        Ok(Starts { found, unreached: 0 })
     }
 
-    pub fn starts(&self) -> Result<Vec<Start>> {
-        self.solve(&self.data.system, &[])
+    pub fn starts(&self) -> Result<Starts> {
+        match self.solve(&self.data.system, &[]) {
+            Err(Error::InfinitelyMany { dimension }) => {
+                Err(Error::InfinitelyMany { dimension: self.dimension(dimension)? })
+            }
+            starts => starts,
+        }
     }
 
-    /// The starts again, under random changes of the coefficients as large as the tolerance.
+    /// The starts again, under random changes of the numbers as large as the tolerance.
     pub fn shaken(&self) -> Result<Vec<Vec<Start>>> {
-        let random = RefCell::new(self.random());
-        let shake = |constant: &Constant| match constant.noise() * LEVEL.into() {
-            noise if noise.is_zero() => constant.clone(),
-            noise => constant + weight(&mut random.borrow_mut(), noise.log2().round() as i64),
+        let (system, mut random) = (&self.data.system, self.random());
+        let mut shake = |number: &Constant| {
+            number + weight(&mut random, (number.noise() * LEVEL.into()).log2().round() as i64)
         };
-        let (system, vars) = (&self.data.system, self.data.system.shared_vars());
-        let shaken = |equation: &Polynomial| {
-            let as_written = equation.formula().and_then(|formula| formula.expanded(vars, shake));
-            as_written.unwrap_or_else(|| equation.map_coefficients(shake))
+        let mut solve = |_| {
+            let shaken = system.iter().map(|equation| noise::with_numbers(equation, &mut shake));
+            Ok(self.solve(&system.with_polynomials(shaken), &[])?.found)
         };
-        (0..SHAKES)
-            .map(|_| self.solve(&system.with_polynomials(system.iter().map(shaken)), &[]))
-            .collect()
+        (0..SHAKES).map(&mut solve).collect()
     }
 
     /// The greatest dimension, from `least` up, of the solutions of a nearby system: the number of
@@ -140,16 +170,39 @@ impl Subsystems<'_> {
         let system = &self.data.system;
         let starts = match self.solve(system, planes) {
             Err(Error::InfinitelyMany { .. }) => return Ok(true),
-            starts => starts?,
+            starts => starts?.found,
         };
         let sliced = system.with_polynomials(system.iter().chain(planes).cloned());
-        let sliced = Data::new(sliced, Bits::DOUBLE)?;
+        let sliced = NoisySystem::new(&sliced, Bits::DOUBLE)?;
         let is_root = |fitted: &Fitted| fitted.fits() && !sliced.escapes(fitted);
         Ok(sliced.refine_all(&starts, false, self.control)?.iter().flatten().any(is_root))
     }
 }
 
-impl Data {
+impl NoisySystem {
+    /// The places of the exact and of the noisy equations, if a subsystem of `count` should keep
+    /// the exact ones as they are. Mixing them in would raise their degree, and lose their sparsity.
+    fn exact_apart(&self, count: usize) -> Option<(Vec<usize>, Vec<usize>)> {
+        let (exact, noisy): (Vec<usize>, Vec<usize>) =
+            (0..self.system.len()).partition(|&k| noise::is_exact(&self.system[k]));
+        let mut degrees: Vec<u64> = self.system.iter().map(Polynomial::degree).collect();
+        degrees.sort_unstable();
+        let bezout: f64 = degrees.iter().rev().take(count).map(|&degree| degree as f64).product();
+        let pays = bezout > MIXED_UP_TO && self.system.len() > count;
+        (pays && (1..count).contains(&exact.len())).then_some((exact, noisy))
+    }
+
+    /// The least multiplicity that a subsystem can overstate. The equations x², xy and y² have a
+    /// triple root, where any two combinations have a fourfold one; y³ beside a combination of x
+    /// and y² has a triple root for a double one.
+    pub fn overcounted_from(&self) -> usize {
+        if self.exact_apart(self.units.len()).is_some() { 3 } else { 4 }
+    }
+
+    pub fn may_overcount(&self, multiplicity: usize) -> bool {
+        self.is_overdetermined() && self.units.len() > 1 && multiplicity >= self.overcounted_from()
+    }
+
     /// Refines the starts that stand a chance, or all that are `trusted`.
     pub fn refine_all(
         &self,

@@ -12,7 +12,11 @@ use crate::runtime::error::Result;
 const EXACT_BITS: i64 = 40;
 const GUARD: u32 = 32;
 
-pub(super) type Point = Vec<Scalar>;
+pub(super) type Vector = Vec<Scalar>;
+
+pub(super) fn real(size: impl Into<Magnitude>, bits: Bits) -> Scalar {
+    Scalar::real(rug::Float::with_val(bits.0, size.into().to_float()))
+}
 
 pub(super) fn product(a: &Scalar, b: &Scalar) -> Scalar {
     dot([(a, b)], a.bits())
@@ -28,7 +32,7 @@ pub(super) fn dot<'a>(
 }
 
 /// `a + b` or `a - b`.
-pub(super) fn combine(a: &[Scalar], subtract: bool, b: &[Scalar]) -> Point {
+pub(super) fn combine(a: &[Scalar], subtract: bool, b: &[Scalar]) -> Vector {
     let mut result = a.to_vec();
     result.iter_mut().zip(b).for_each(|(x, y)| _ = x.accumulate(subtract, y));
     result
@@ -44,8 +48,10 @@ pub(super) fn largest_share(sizes: &[Magnitude], scales: &[Magnitude]) -> (Magni
     sizes.iter().zip(scales).map(|(&size, &scale)| size / scale).zip(0..).max().unwrap_or_default()
 }
 
-pub(super) struct Data {
+pub(super) struct NoisySystem {
     pub system: System,
+    /// The precision asked for, and the one to work at.
+    pub wanted: Bits,
     pub bits: Bits,
     /// The relative noise of the least accurate equation.
     pub noise: Magnitude,
@@ -66,7 +72,7 @@ pub(super) struct Data {
 
 /// The equations at a point.
 pub(super) struct Residuals {
-    point: Point,
+    pub point: Vector,
     pub values: Vec<Scalar>,
     /// How much the noise can change each value.
     pub noises: Vec<Magnitude>,
@@ -79,9 +85,10 @@ pub(super) struct Residuals {
     pub remoteness: Magnitude,
 }
 
-impl Data {
-    /// `system` has some noise, and no zero polynomial.
-    pub fn new(system: System, wanted: Bits) -> Result<Self> {
+impl NoisySystem {
+    /// `system` has some noise.
+    pub fn new(system: &System, wanted: Bits) -> Result<Self> {
+        let system = system.with_polynomials(system.iter().filter(|p| !p.is_zero()).cloned());
         let (fractions, variables) = (noise::fractions(&system), system.vars().len());
         let exact = fractions[0].min(Magnitude::ONE).shifted(-EXACT_BITS);
         let negligible = exact.min(Magnitude::power_of_two(-i64::from(wanted.0) - 4));
@@ -105,13 +112,28 @@ impl Data {
             noises: terms.evaluator(Part::Values, Magnitude::ONE, |c, _| Ok(c.noise()))?,
             formulas: formulas.evaluator(Part::Values, Ball::one(bits), noisy)?,
             system,
+            wanted,
             bits,
             negligible,
         })
     }
 
     pub fn number(&self, value: impl Into<Magnitude>) -> Scalar {
-        Scalar::real(rug::Float::with_val(self.bits.0, value.into().to_float()))
+        real(value, self.bits)
+    }
+
+    /// `point` at the working precision.
+    pub fn widened(&self, mut point: Vector) -> Vector {
+        point.iter_mut().for_each(|x| _ = x.set_bits(self.bits));
+        point
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.system.constants().all(Constant::is_real)
+    }
+
+    pub fn is_overdetermined(&self) -> bool {
+        self.system.len() > self.units.len()
     }
 
     /// The size against which each coordinate of `point` is measured.
