@@ -56,7 +56,7 @@ fn check(name: &str, text: &str, regular: &[f64], special: &[f64]) {
             Language::C,
             "c",
             C_MAIN,
-            "cc -std=c99 -O1 -Wall -Wextra -pedantic -Werror main.c -lm -o main",
+            "cc -std=c99 -O2 -Wall -Wextra -pedantic -Werror main.c -lm -o main",
         ),
         (Language::Rust, "rs", RUST_MAIN, "rustc --edition 2021 -D warnings main.rs -o main"),
     ] {
