@@ -47,7 +47,6 @@ mod inexact;
 mod io;
 mod linalg;
 mod poly;
-#[allow(dead_code, unused_imports)]
 mod polytope;
 mod program;
 mod recover;

@@ -12,7 +12,12 @@ pub(crate) fn trim(coefficients: &mut Dense) {
 }
 
 /// `target -= factor * source`. Modulo a small prime it takes Shoup's product, which vectorises.
-fn subtract_multiple(field: PrimeField, target: &mut [u64], factor: u64, source: &[u64]) {
+pub(crate) fn subtract_multiple(
+    field: PrimeField,
+    target: &mut [u64],
+    factor: u64,
+    source: &[u64],
+) {
     let pairs = target.iter_mut().zip(source);
     if field.prime() >= PrimeField::VECTOR_BOUND {
         return pairs.for_each(|(sum, &value)| *sum = field.sub(*sum, field.mul(factor, value)));

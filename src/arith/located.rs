@@ -1,8 +1,6 @@
 //! Boxes around points of several coordinates.
 
 use super::{Ball, Bits, Disc, Enclosure, Magnitude, Number, Random, Scalar};
-use crate::runtime::control::Control;
-use crate::runtime::error::Result;
 
 /// A coordinate that may be zero is refined to this many bits below the others' accuracy.
 const ZERO_MARGIN: i64 = 8;
@@ -30,13 +28,13 @@ impl Located {
     }
 
     /// The box of the points that an approximation cannot be told from.
-    pub fn near(point: &[Scalar]) -> Self {
+    pub fn near(point: Vec<Scalar>) -> Self {
         let largest = point.iter().map(Scalar::above).max().unwrap_or_default();
         let blur = |x: &Scalar| {
             x.above().shifted(16 - i64::from(x.bits().0))
                 + largest.shifted(4 - i64::from(x.bits().0))
         };
-        Self::new(point.iter().map(|x| Ball { mid: x.clone(), radius: blur(x) }).collect(), 1)
+        Self::new(point.into_iter().map(|mid| Ball { radius: blur(&mid), mid }).collect(), 1)
     }
 
     pub fn mirrored(&self) -> Self {
@@ -78,17 +76,6 @@ impl Located {
     pub fn possible_zeros(&self) -> Vec<usize> {
         (0..self.boxes.len()).filter(|&k| self.boxes[k].may_be_zero()).collect()
     }
-}
-
-/// Whether no two boxes meet.
-pub(crate) fn are_apart(roots: &[Located], control: &Control) -> Result<bool> {
-    for (k, root) in roots.iter().enumerate() {
-        control.check()?;
-        if roots[..k].iter().any(|other| other.may_meet(root)) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 /// Whether each coordinate has `wanted` bits, or is as narrow a box around zero.

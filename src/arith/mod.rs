@@ -1,6 +1,7 @@
 //! Numbers: prime fields, multiprecision scalars, error magnitudes and the vector kernels.
 
 mod ball;
+mod box_set;
 mod compact;
 pub(crate) mod decimal;
 mod disc;
@@ -14,6 +15,7 @@ mod lattice;
 mod located;
 mod magnitude;
 mod number;
+pub(crate) mod pack;
 mod prime;
 pub(crate) mod quad;
 mod radical;
@@ -21,16 +23,18 @@ mod random;
 pub(crate) mod residues;
 mod scalar;
 mod seed;
+pub(crate) mod twice;
 mod units;
 pub(crate) mod wide;
 
 pub(crate) use ball::Ball;
+pub(crate) use box_set::{BoxIndex, are_apart};
 pub(crate) use compact::{CompactBall, Short};
 pub(crate) use disc::{Disc, Enclosure};
 pub(crate) use elementary::Function;
 pub(crate) use kernel::{Kernel, keep_lanes_together};
 pub(crate) use lattice::integer_relations;
-pub(crate) use located::{Located, are_apart, is_refined};
+pub(crate) use located::{Located, is_refined};
 pub use magnitude::Magnitude;
 pub(crate) use number::{Number, Rounded};
 pub(crate) use prime::{PrimeField, is_prime};

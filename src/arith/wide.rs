@@ -9,12 +9,31 @@ use super::kernel::keep_lanes_together;
 
 pub(crate) const LANES: usize = 8;
 
+/// One real number in each lane.
+pub(crate) type Reals = [f64; LANES];
+
+#[inline(always)]
+pub(crate) fn reals(value: impl Fn(usize) -> f64) -> Reals {
+    let mut reals = [0.0; LANES];
+    for (lane, real) in reals.iter_mut().enumerate() {
+        *real = value(lane);
+    }
+    keep_lanes_together();
+    reals
+}
+
+/// The maximum in one instruction: `b` if either is not a number.
+#[inline(always)]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
 /// One complex number in each lane.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(crate) struct Wide {
     pub re: [f64; LANES],
-    im: [f64; LANES],
+    pub im: [f64; LANES],
 }
 
 impl Wide {
@@ -67,7 +86,18 @@ impl Number for Wide {
 
     #[inline(always)]
     fn add_product(&mut self, subtract: bool, a: &Self, b: &Self) {
-        *self = if subtract { *self - *a * *b } else { *self + *a * *b };
+        let (sum, a, b) = (*self, *a, *b);
+        *self = Self::from_fn(
+            #[inline(always)]
+            |lane| {
+                let a = if subtract { -a.get(lane) } else { a.get(lane) };
+                let (sum, b) = (sum.get(lane), b.get(lane));
+                Complex64::new(
+                    a.re.mul_add(b.re, (-a.im).mul_add(b.im, sum.re)),
+                    a.re.mul_add(b.im, a.im.mul_add(b.re, sum.im)),
+                )
+            },
+        );
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::arith::Located;
+use crate::arith::{BoxIndex, Located};
 use crate::engine::Recipe;
 use crate::ideal::side_by_side;
 use crate::poly::{Constant, Polynomial, System};
@@ -61,11 +61,9 @@ impl<F: Fn(Vec<Polynomial>) -> Result<usize>> Judge<'_, F> {
 
     /// A root is real if its conjugate is a root too, and can lie in no box but its own.
     fn possibly_real_roots_are_real(&self, roots: &[Located]) -> Result<bool> {
+        let index = BoxIndex::of(roots);
         let images_met = |root: &Located| {
-            let image = root.mirrored();
-            self.control
-                .check()
-                .map(|()| roots.iter().filter(|other| other.may_meet(&image)).count())
+            self.control.check().map(|()| index.meeting(roots, &root.mirrored()).count())
         };
         let candidates = roots
             .iter()

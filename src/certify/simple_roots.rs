@@ -1,25 +1,29 @@
 //! A growing set of disjoint boxes, each proven to hold a simple root of a square system.
 
+use std::sync::OnceLock;
+
 use super::krawczyk::Prover;
-use crate::arith::{Ball, Bits, Disc, Located, Magnitude, Scalar, is_refined};
+use crate::arith::{Ball, Bits, BoxIndex, Disc, Located, Magnitude, Scalar, is_refined};
 use crate::program::{Part, Program};
-use crate::runtime::control::{Control, Phase};
+use crate::runtime::control::Control;
 use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// Bits of working precision beyond those wanted, for the conditioning of a root.
 const GUARD: u32 = 48;
 /// Steps with one Jacobian before a more precise one pays.
 const STEPS: usize = 8;
-/// Plain Newton steps given to a start that the test rejects at first.
-const RESCUE_STEPS: usize = 4;
-/// Starts proven between two reports of progress.
-const BATCH: usize = 256;
+/// Plain Newton steps before each further test of a start that doubles reject.
+const RESCUE_STEPS: [usize; 2] = [0, 4];
+/// Copies of a box that exist at once while it is proven.
+const COPIES: usize = 3;
 /// An imaginary part this many bits below the largest coordinate is first taken for noise.
 const NOISE_BITS: i64 = 36;
 
 pub(crate) struct SimpleRoots<'a> {
     pub equations: &'a Program,
-    pub found: Vec<Located>,
+    found: Vec<Located>,
+    index: BoxIndex,
     /// A bound on the number of simple roots.
     pub count: usize,
     wanted: Bits,
@@ -43,60 +47,85 @@ fn midpoints(boxes: &[Ball]) -> Vec<Scalar> {
 
 impl<'a> SimpleRoots<'a> {
     pub fn new(equations: &'a Program, count: usize, wanted: Bits, control: &'a Control) -> Self {
-        Self { equations, found: Vec::new(), count, wanted, control }
+        Self { equations, found: Vec::new(), index: BoxIndex::default(), count, wanted, control }
+    }
+
+    pub fn found(&self) -> &[Located] {
+        &self.found
     }
 
     pub fn is_complete(&self) -> bool {
         self.found.len() == self.count
     }
 
-    /// Tries to prove a new root near each start.
-    pub fn add(&mut self, starts: Vec<Vec<Scalar>>) -> Result<()> {
+    /// The number of the root near each start, which is proven unless it is known already.
+    pub fn add(&mut self, starts: Vec<Vec<Scalar>>) -> Result<Vec<Option<usize>>> {
         let (equations, control) = (self.equations, self.control);
-        let mut starts: Vec<Vec<Scalar>> = starts
-            .into_iter()
-            .map(|x| snapped(&x).filter(|_| equations.is_real).unwrap_or(x))
-            .collect();
-        starts.retain(|start| start.iter().all(|x| x.above().is_finite()));
-        let precise = starts.first().map_or(Bits::DOUBLE, |start| start[0].bits());
-        let values = &equations.enclosed::<Ball>(
-            Part::Values,
-            Bits(self.wanted.max(precise).plus(GUARD).0.next_multiple_of(64) - 1),
-        )?;
-        let fast = Prover::<Disc>::new(equations, values, Bits::DOUBLE, control)?;
-        let prove = |start: &Vec<Scalar>| -> Result<Option<Vec<Ball>>> {
-            let mut boxes = fast.enclose(start, self.wanted, STEPS)?;
-            if boxes.is_none() {
-                let plain = Prover::<Ball>::new(equations, values, values.one.bits(), control)?;
-                boxes = plain.enclose(&plain.improve(start, RESCUE_STEPS)?, self.wanted, STEPS)?;
-            }
-            boxes.map_or(Ok(None), |boxes| self.refine(boxes))
+        let mut numbers = vec![None; starts.len()];
+        let Some(precise) = starts.iter().map(|start| start[0].bits()).max() else {
+            return Ok(numbers);
         };
-        // On real equations, half the starts wait: most turn out to be mirror images of the others.
-        let is_upper = |start: &Vec<Scalar>| Located::near(start).key.mid.im >= 0.0;
-        let (upper, lower): (Vec<_>, Vec<_>) =
-            starts.into_iter().partition(|start| !equations.is_real || is_upper(start));
-        let mut found = self.found.clone();
-        for batch in upper.chunks(BATCH).chain(lower.chunks(BATCH)) {
-            control.report(Phase::Roots, found.len(), self.count)?;
-            let is_new = |start: &&Vec<Scalar>| {
-                let near = Located::near(start);
-                found.len() < self.count && !found.iter().any(|root| root.may_meet(&near))
-            };
-            let cost = batch.len() * equations.outputs() * 1000;
-            for boxes in
-                control.map(batch.iter().filter(is_new), cost, prove)?.into_iter().flatten()
-            {
-                let root = Located::new(boxes, 1);
-                for root in equations.is_real.then(|| root.mirrored()).into_iter().chain([root]) {
-                    if !found.iter().any(|other| other.may_meet(&root)) {
-                        found.push(root);
-                    }
+        let bits = Bits(self.wanted.max(precise).plus(GUARD).0.next_multiple_of(64) - 1);
+        let coordinates = starts.len() * equations.unknowns;
+        control.charge(COPIES * coordinates, size_of::<Ball>() + bits.0 as usize / 4)?;
+        let values = &equations.enclosed::<Ball>(Part::Values, bits)?;
+        let fast = Prover::<Disc>::new(equations, values, Bits::DOUBLE, control)?;
+        let plain = OnceLock::new();
+        let wanted = self.wanted;
+        let prove = |start: &[Scalar]| -> Result<Option<Vec<Ball>>> {
+            if let Some(boxes) = fast.enclose(start, wanted, STEPS)? {
+                return Ok(Some(boxes));
+            }
+            let plain = plain.get_or_init(|| Prover::<Ball>::new(equations, values, bits, control));
+            let plain = plain.as_ref().map_err(Clone::clone)?;
+            let mut start = start.to_vec();
+            for steps in RESCUE_STEPS {
+                start = plain.improve(&start, steps)?;
+                if let Some(boxes) = plain.enclose(&start, wanted, STEPS)? {
+                    return Ok(Some(boxes));
                 }
             }
+            Ok(None)
+        };
+        let cost = starts.len() * equations.outputs() * 1000;
+        let mut starts = control.map(starts.into_iter().enumerate(), cost / 20, |(place, x)| {
+            Ok((place, Located::near(snapped(&x).filter(|_| equations.is_real).unwrap_or(x))))
+        })?;
+        starts.retain(|start| start.1.boxes.iter().all(|x| x.above().is_finite()));
+        // On real equations, half the starts wait: most turn out to be mirror images of the others.
+        let (upper, lower): (Vec<_>, Vec<_>) =
+            starts.into_iter().partition(|start| !equations.is_real || start.1.key.mid.im >= 0.0);
+        for batch in [upper, lower] {
+            let outcomes = control.map(batch, cost / 2, |(place, near)| {
+                let known = self.number_of(&near);
+                if known.is_some() || self.is_complete() {
+                    return Ok((place, known, Vec::new()));
+                }
+                let boxes = prove(&midpoints(&near.boxes))?;
+                let boxes = boxes.map_or(Ok(None), |boxes| self.refine(boxes))?;
+                let root = boxes.map(|boxes| Located::new(boxes, 1));
+                let image = root.as_ref().filter(|_| equations.is_real).map(Located::mirrored);
+                Ok((place, None, image.into_iter().chain(root).collect()))
+            })?;
+            for (place, known, roots) in outcomes {
+                numbers[place] = roots.into_iter().fold(known, |_, root| Some(self.insert(root)));
+            }
         }
-        self.found = found;
-        Ok(())
+        control.limits.check(Limit::Roots, self.found.len() as u64)?;
+        Ok(numbers)
+    }
+
+    fn number_of(&self, root: &Located) -> Option<usize> {
+        self.index.meeting(&self.found, root).min()
+    }
+
+    /// Adds a box unless it meets a known one, and returns the number of either.
+    fn insert(&mut self, root: Located) -> usize {
+        self.number_of(&root).unwrap_or_else(|| {
+            self.index.insert(self.found.len(), &root);
+            self.found.push(root);
+            self.found.len() - 1
+        })
     }
 
     /// Narrows a proven box, with Jacobians of doubling precision.
@@ -123,16 +152,10 @@ impl<'a> SimpleRoots<'a> {
         self.wanted = wanted;
         let old = std::mem::take(&mut self.found);
         let cost = old.len() * self.equations.outputs() * 10_000;
-        for root in self
-            .control
-            .map(old, cost, |root| self.refine(root.boxes))?
-            .into_iter()
-            .flatten()
-            .map(|boxes| Located::new(boxes, 1))
-        {
-            if !self.found.iter().any(|other| other.may_meet(&root)) {
-                self.found.push(root);
-            }
+        let narrowed = self.control.map(old, cost, |root| self.refine(root.boxes))?;
+        self.index = BoxIndex::default();
+        for boxes in narrowed.into_iter().flatten() {
+            self.insert(Located::new(boxes, 1));
         }
         Ok(())
     }

@@ -16,6 +16,8 @@ pub enum Evidence {
     Tolerance,
     /// One run at a precision, or with a zero test, that the caller fixed.
     Unchecked,
+    /// Proven simple roots reach a bound on their number, such as Bézout's, so there are no others.
+    Bound,
 }
 
 impl fmt::Display for Evidence {
@@ -26,6 +28,7 @@ impl fmt::Display for Evidence {
             Self::Numeric => "numeric",
             Self::Tolerance => "tolerance",
             Self::Unchecked => "unchecked",
+            Self::Bound => "bound",
         })
     }
 }

@@ -10,6 +10,9 @@ use crate::runtime::limits::Limit;
 /// would take a matrix for each degree.
 pub(super) const HIGH_DEGREE: u64 = 200;
 
+/// FGLM's matrices have the square of the number of roots for entries.
+const MOST_FOR_FGLM: u64 = 20_000;
+
 impl Engine<'_> {
     /// The reduced basis under `target` of the part of the ideal that is free of the first
     /// `eliminated` variables. `basis` is the reduced degrevlex basis.
@@ -24,7 +27,7 @@ impl Engine<'_> {
                 .iter()
                 .all(|&id| self.table.compare(target, element.lead(), id).is_gt())
         };
-        let most_roots = self.control.limits.get(Limit::Roots);
+        let most_roots = self.control.limits.get(Limit::Roots).min(MOST_FOR_FGLM);
         let changed = if basis.iter().all(leads_stay) {
             let rows: Vec<Multiple<'_>> =
                 basis.iter().map(|element| (Table::ONE, element)).collect();

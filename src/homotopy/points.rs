@@ -2,15 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use num_complex::Complex64;
-
-use super::target::Point;
+use super::Point;
 use crate::arith::Random;
-use crate::runtime::control::{Control, Phase};
-use crate::runtime::error::Result;
 
-/// Paths followed between two looks at the count.
-pub(super) const WAVE: usize = 1024;
 /// Points that agree to this relative distance are one.
 const SAME: f64 = 1e-7;
 
@@ -22,14 +16,8 @@ pub(super) struct Points {
 }
 
 impl Points {
-    pub fn extend(&mut self, points: Vec<Point>) {
-        for point in points {
-            self.insert(point);
-        }
-    }
-
-    /// Adds a point, or returns the number of the one that it repeats.
-    pub fn insert(&mut self, point: Point) -> Option<usize> {
+    /// Adds a point unless it repeats one, and returns its number.
+    pub fn insert(&mut self, point: Point) -> usize {
         let mut random = Random::new(0);
         let projection: f64 = point
             .iter()
@@ -45,31 +33,10 @@ impl Points {
                 .all(|(a, b)| (a - b).l1_norm() <= SAME * (1e-3 + a.l1_norm()))
         };
         let known = self.index.range((key - 1, 0)..(key + 2, 0)).map(|entry| entry.1).find(is_same);
-        if known.is_none() {
+        known.unwrap_or_else(|| {
             self.index.insert((key, self.list.len()));
             self.list.push(point);
-        }
-        known
-    }
-}
-
-/// The roots that are found so far, out of `count`.
-pub(super) struct Harvest<'a> {
-    pub roots: Points,
-    pub count: usize,
-    /// Whether the mirror image of a root is one too.
-    pub is_real: bool,
-    pub control: &'a Control,
-}
-
-impl Harvest<'_> {
-    pub fn is_done(&self) -> Result<bool> {
-        self.control.report(Phase::Roots, self.roots.list.len().min(self.count), self.count)?;
-        Ok(self.roots.list.len() >= self.count)
-    }
-
-    pub fn add(&mut self, root: Point) {
-        let mirror = self.is_real.then(|| root.iter().map(Complex64::conj).collect());
-        self.roots.extend(std::iter::once(root).chain(mirror).collect());
+            self.list.len() - 1
+        })
     }
 }

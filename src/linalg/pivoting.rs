@@ -3,15 +3,16 @@
 use std::slice::ChunksExactMut;
 
 use super::elimination::Pivoting;
-use crate::arith::wide::Wide;
+use crate::arith::pack::Pack;
+use crate::arith::wide::{LANES, larger, reals};
 use crate::arith::{Ball, Rounded};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
 /// A guess at the nanoseconds of one multiply-add of balls.
 const BALL_COST: usize = 300;
-/// In a lane, a row displaces the pivot row only if its entry is this much larger, squared.
-const ADVANTAGE: f64 = 16.0;
+/// In a lane, a row displaces the pivot row only if its entry is this much larger.
+const ADVANTAGE: f64 = 4.0;
 
 fn swap_rows<T>(matrix: &mut [T], width: usize, upper: usize, lower: usize) {
     (0..width).for_each(|column| matrix.swap(upper * width + column, lower * width + column));
@@ -83,38 +84,35 @@ impl Pivoting<Ball> for Complete<'_> {
 /// Each lane exchanges rows of its own. A singular lane spoils no other.
 pub(crate) struct Lanewise;
 
-impl Pivoting<Wide> for Lanewise {
+impl<T: Pack> Pivoting<T> for Lanewise {
     #[inline(always)]
-    fn pivot(&mut self, matrix: &mut [Wide], width: usize, step: usize) -> Option<Wide> {
+    fn pivot(&mut self, matrix: &mut [T], width: usize, step: usize) -> Option<T> {
         let (pivot, below) = matrix[step * width..].split_at_mut(width);
-        let pivot = &mut pivot[step..];
-        for row in below.chunks_exact_mut(width) {
-            let gain = Wide::from_fn(|lane| {
-                (row[step].get(lane).norm_sqr() - ADVANTAGE * pivot[0].get(lane).norm_sqr()).into()
-            })
-            .re;
-            if gain.iter().fold(false, |any, &gain| any | (gain > 0.0)) {
-                for (a, b) in pivot.iter_mut().zip(&mut row[step..]) {
-                    let pick = |yes: Wide, no: Wide| {
-                        Wide::from_fn(
-                            |lane| if gain[lane] > 0.0 { yes.get(lane) } else { no.get(lane) },
-                        )
-                    };
-                    (*a, *b) = (pick(*b, *a), pick(*a, *b));
+        let own = pivot[step].sizes();
+        let mut largest = reals(|lane| ADVANTAGE * own[lane]);
+        // Where the best row starts in `below`, as a double so that it shares the vectors.
+        let mut best = [-1.0; LANES];
+        for (number, row) in below.chunks_exact(width).enumerate() {
+            let (sizes, start) = (row[step].sizes(), (number * width) as i32 as f64);
+            best = reals(|lane| if sizes[lane] > largest[lane] { start } else { best[lane] });
+            largest = reals(|lane| larger(sizes[lane], largest[lane]));
+        }
+        for (lane, &start) in best[..T::WIDTH].iter().enumerate() {
+            if start >= 0.0 {
+                for (a, b) in pivot[step..].iter_mut().zip(&mut below[start as usize + step..]) {
+                    a.swap_lane(b, lane);
                 }
             }
         }
-        Some(Wide::from_fn(|lane| {
-            pivot[0].get(lane).conj() * pivot[0].get(lane).norm_sqr().recip()
-        }))
+        Some(pivot[step].inverse())
     }
 
     #[inline(always)]
     fn update(
         &self,
-        rows: ChunksExactMut<'_, Wide>,
+        rows: ChunksExactMut<'_, T>,
         _: usize,
-        update: impl Fn(&mut [Wide]) + Sync,
+        update: impl Fn(&mut [T]) + Sync,
     ) -> Result<()> {
         for row in rows {
             update(row);
@@ -129,7 +127,7 @@ mod tests {
 
     use super::*;
     use crate::arith::Bits;
-    use crate::arith::wide::LANES;
+    use crate::arith::wide::Wide;
     use crate::linalg::elimination::{inverse, solve};
 
     /// `[A | A (1, 2, 3)]`, with a zero in the corner.

@@ -12,7 +12,6 @@ mod walk;
 
 pub(crate) use grouping::Grouping;
 pub(crate) use subdivision::Subdivision;
-pub(crate) use walk::Cell;
 
 /// The distinct exponent vectors of one polynomial. There are as many supports as variables.
 pub(crate) type Support = Vec<Vec<u32>>;

@@ -2,7 +2,7 @@ use num_complex::Complex64;
 
 use super::lifting::Lifting;
 use super::walk::{End, mixed_cells};
-use super::{Cell, Grouping, Subdivision, Support};
+use super::{Grouping, Subdivision, Support, walk::Cell};
 use crate::arith::Random;
 use crate::runtime::control::{Cancel, Control};
 use crate::runtime::error::Error;

@@ -118,6 +118,12 @@ impl Program {
         self.equations.len() * (self.unknowns + 1)
     }
 
+    /// The multiplications that all values and derivatives take.
+    pub fn cost(&self) -> usize {
+        let cost = |step: &Step<Term>| if let Step::Sum(terms) = step { terms.len() } else { 1 };
+        self.steps.iter().map(cost).chain(self.equations.iter().flatten().map(Vec::len)).sum()
+    }
+
     /// `round` turns a constant times a power of two into a coefficient.
     pub fn evaluator<C: Number>(
         &self,

@@ -50,6 +50,8 @@ pub enum Phase {
     Roots,
     /// A family solved for many values; counts instances.
     Instances,
+    /// Homotopy continuation; counts paths.
+    Paths,
 }
 
 impl fmt::Display for Phase {
@@ -61,6 +63,7 @@ impl fmt::Display for Phase {
             Self::Reconstruction => "reconstructing rationals",
             Self::Roots => "finding roots",
             Self::Instances => "solving instances",
+            Self::Paths => "following paths",
         })
     }
 }
@@ -127,6 +130,9 @@ pub(crate) struct Control {
     pub cancel: Option<Cancel>,
     pub deadline: Option<Instant>,
     pub observer: Option<Observer>,
+    /// Rough nanoseconds, counted and not timed, after which a run that is being recorded gives up
+    /// as if a matrix were too large.
+    pub most_work: Option<u64>,
 }
 
 impl Control {

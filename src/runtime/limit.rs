@@ -42,7 +42,7 @@ impl Limit {
             Self::Expansion => 1_000_000,
             Self::Variables => 1_000,
             Self::NumberSize | Self::Precision => 300_000,
-            Self::Roots => 20_000,
+            Self::Roots => 2_000_000,
             Self::MatrixSize => 1_000_000_000,
             Self::Memory => u64::MAX,
         }

@@ -2,18 +2,25 @@
 
 use std::sync::Arc;
 
+use super::chase::{Chase, SURVEY_SHARE};
 use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
 use super::solver::{Count, Solver};
+use super::square::Square;
 use super::{Solutions, eigen};
 use crate::arith::Located;
 use crate::certify::simple_roots::SimpleRoots;
-use crate::coeff::HybridCoeff;
+use crate::coeff::{Evidence, HybridCoeff};
 use crate::engine::{Recipe, run};
 use crate::ideal::Trace;
 use crate::poly::{Order, Scaling, System};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 use crate::univariate::aberth::SECULAR_FROM;
+
+/// The most nanoseconds of each try at a count that goes before the paths...
+const TURNS: [f64; 3] = [1e7, 1e8, 1e9];
+/// ...and the most as a part of their cost.
+const COUNT_SHARE: f64 = 0.05;
 
 /// Where the starting points come from. The proof is the same for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -53,8 +60,12 @@ impl Solver<'_> {
             square.wider.as_ref().map_or((self, count), |wider| (&wider.solver, &wider.count));
         let mut simple =
             SimpleRoots::new(&square.equations, searched.roots, self.wanted(), self.control);
-        searcher.search(&mut simple, searched)?;
-        let lacks_roots = simple.found.len() < count.roots;
+        searcher.search(
+            &mut simple,
+            &mut Chase::new(&square.members, &square.equations),
+            searched,
+        )?;
+        let lacks_roots = simple.found().len() < count.roots;
         if !is_large
             && lacks_roots
             && let Some(solutions) = self.as_one_polynomial(count)?
@@ -62,6 +73,43 @@ impl Solver<'_> {
             return Ok(solutions);
         }
         self.complete(count, Vec::new(), |wanted| square.sift(&mut simple, wanted))
+    }
+
+    /// A square system in several variables. Its paths come first, unless a count is cheap beside
+    /// them: if their roots reach a bound, no count is needed.
+    fn by_paths(&self, square: &Square<'_>) -> Result<Solutions> {
+        let mut chase = Chase::new(&square.members, &square.equations);
+        let mut simple = SimpleRoots::new(&square.equations, 0, self.wanted(), self.control);
+        let mut count = self.count_or_reach_bound(&mut chase, &mut simple)?;
+        self.rest_on(count.evidence);
+        simple.count = count.roots;
+        self.search(&mut simple, &mut chase, &count)?;
+        if simple.found().len() as u64 == chase.bound {
+            (count.roots, count.evidence) = (simple.found().len(), Evidence::Bound);
+        }
+        self.complete(&count, Vec::new(), |wanted| square.sift(&mut simple, wanted))
+    }
+
+    /// Neither the cost of a count nor that of a good start system can be foreseen, so they take
+    /// turns with rising budgets, while those are small beside the paths.
+    fn count_or_reach_bound(
+        &self,
+        chase: &mut Chase<'_>,
+        simple: &mut SimpleRoots<'_>,
+    ) -> Result<Count> {
+        for most in TURNS {
+            if let Some(count) = self.count_within(most.min(COUNT_SHARE * chase.cost()))? {
+                return Ok(count);
+            }
+            chase.plan(simple, (most / COUNT_SHARE).min(chase.cost()) * SURVEY_SHARE)?;
+            if COUNT_SHARE * chase.cost() < 4.0 * most {
+                break;
+            }
+        }
+        if !chase.reaches_bound(simple)? {
+            return self.count();
+        }
+        Ok(Count { roots: simple.count, evidence: Evidence::Bound, recording: None, points: None })
     }
 
     /// Laguerre's iteration finds no roots but the ideal's, so a wider system is of no use.
@@ -91,6 +139,10 @@ pub(crate) fn exact(
         Method::Auto if bezout <= EIGENVALUES_FIRST as f64 => {
             solver.count_by(solver.matrices()?)?
         }
+        Method::Auto if recipe.vars().len() > 1 => match solver.square_as_given() {
+            Some(square) => return solver.by_paths(&square),
+            None => solver.count()?,
+        },
         _ => solver.count()?,
     };
     solver.solve(count, method)

@@ -18,6 +18,8 @@ use crate::runtime::limits::Limit;
 
 /// Below this prime, `x^p - x` is of a degree that Buchberger's algorithm can take.
 const SMALL_FIELD: u64 = 256;
+/// With more points than this on a component, the field equations take too long.
+const MOST_FIELD_POINTS: u64 = 20_000;
 
 /// The points of the ideal of `recipe` with coordinates in the domain.
 pub(crate) fn points<C: Coefficient>(
@@ -99,7 +101,8 @@ fn field_equations<C: Coefficient>(basis: &Basis<C>, control: &Control) -> Optio
     let prime = (basis.domain() as &dyn Any).downcast_ref::<ModularCoeff>()?.characteristic();
     (prime < SMALL_FIELD).then_some(())?;
     let dimension = u32::try_from(basis.dimension()).ok().filter(|&dimension| dimension > 0)?;
-    prime.checked_pow(dimension).filter(|&count| count <= control.limits.get(Limit::Roots))?;
+    let most = control.limits.get(Limit::Roots).min(MOST_FIELD_POINTS);
+    prime.checked_pow(dimension).filter(|&count| count <= most)?;
     Some(Polynomial::variable_list(basis.vars()).iter().map(|x| x.pow(prime as u32) - x).collect())
 }
 

@@ -5,13 +5,14 @@
 //! the disjoint enclosures match the count. Roots that it cannot enclose, because they are multiple
 //! or doubles are too short, come from a univariate representation.
 
+mod action;
+mod chase;
 mod choice;
 mod eigen;
 mod hessenberg;
 mod in_domain;
 mod laguerre;
 mod modular;
-mod multiple_roots;
 mod multiplicity;
 mod one_polynomial;
 mod parametrization;
@@ -20,6 +21,7 @@ mod representation;
 mod search;
 mod solutions;
 mod solver;
+mod spectrum;
 mod square;
 mod substitution;
 mod trace_form;

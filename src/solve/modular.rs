@@ -1,16 +1,19 @@
 //! The quotient ring modulo primes: how many roots are distinct or simple, a form that separates
 //! them, and for Gaussian input their exact representation.
 
+use std::sync::{Arc, OnceLock};
+
 use rug::Rational;
 
+use super::action::{Action, bands};
 use super::eigen::kept_variables;
-use super::multiple_roots::{multiple_part, simple_factor};
+use super::spectrum::{Census, Spectrum, Which};
 use super::trace_form::Algebra;
 use crate::arith::Random;
-use crate::coeff::{Evidence, ModularCoeff};
+use crate::coeff::{Evidence, ModularCoeff, RationalCoeff};
 use crate::engine::run::{self, Recording};
 use crate::engine::{Goal, Recipe, Task};
-use crate::poly::{Constant, Image, Irrationals};
+use crate::poly::{Constant, Image, Irrationals, Polynomial};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 use crate::runtime::limits::Limit;
@@ -19,6 +22,12 @@ use crate::runtime::limits::Limit;
 pub(super) const GENERIC_BITS: u32 = 62;
 /// What [`Limit::MatrixSize`] charges for a residue, in its entries of four bytes.
 const RESIDUE_COST: u64 = 2;
+/// Multiply-adds from which a replay modulo a prime takes about a millisecond.
+const LONG_RUN: u64 = 1_000_000;
+/// Up to this many roots, the matrices take fewer primes than the representation.
+const FEW_ROOTS: usize = 16;
+/// From this many roots, one more variable is cheaper than a matrix for each.
+const ADJOINED_FROM: usize = 64;
 /// Primes tried for two that agree.
 const ATTEMPTS: usize = 20;
 
@@ -28,6 +37,20 @@ pub(super) fn task(recipe: &Recipe) -> Task {
         recipe: recipe.clone(),
         goals: kept_variables(recipe).into_iter().map(Goal::Products).collect(),
     }
+}
+
+/// Asks for the matrix of a linear form, and for the normal forms of the variables. The form is
+/// adjoined as the last variable, whose matrix takes hardly more than the basis.
+fn task_of_form(recipe: &Recipe, form: &[Constant]) -> Task {
+    let [last] = Polynomial::variables([recipe.system.unused_name("t").as_str()]);
+    let sum: Polynomial =
+        kept_variables(recipe).iter().zip(form).map(|(x, weight)| x * weight.clone()).sum();
+    let mut recipe = recipe.clone();
+    recipe.system.push(sum - last);
+    let mut variables = kept_variables(&recipe);
+    let goals =
+        variables.pop().map(Goal::Products).into_iter().chain([Goal::NormalForms(variables)]);
+    Task { recipe, goals: goals.collect() }
 }
 
 /// The entries of the multiplication matrices of a quotient ring of dimension `size`.
@@ -50,25 +73,99 @@ fn no_representation() -> Error {
     )
 }
 
-/// How many roots there are, without their multiplicities.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Census {
-    pub distinct: usize,
-    pub simple: usize,
+/// The runs that the roots are read from.
+struct Ring<'a> {
+    task: Task,
+    size: usize,
+    /// The run that gives the matrix of each variable, once it is needed.
+    products: OnceLock<Arc<Recording>>,
+    /// A generic linear form, and for many roots the run that gives its matrix.
+    form: Vec<Constant>,
+    adjoined: Option<Recording>,
+    control: &'a Control,
 }
 
-impl Census {
-    pub fn multiple(self) -> usize {
-        self.distinct - self.simple
+impl Ring<'_> {
+    fn products(&self) -> Result<&Arc<Recording>> {
+        if let Some(recording) = self.products.get() {
+            return Ok(recording);
+        }
+        self.control.charge(entries(&self.task, self.size), size_of::<u64>())?;
+        let recording = run::learn(&self.task, self.control)?;
+        Ok(self.products.get_or_init(|| Arc::new(recording)))
+    }
+
+    fn recording(&self) -> Result<&Recording> {
+        self.adjoined.as_ref().map_or_else(|| Ok(&**self.products()?), Ok)
+    }
+
+    /// The results of a long run with few roots, which is better lifted once than repeated for each
+    /// prime of the representation.
+    fn fractions(&self) -> Result<Option<Vec<Vec<Rational>>>> {
+        let is_rational = self.task.constants().all(|constant| constant.as_rational().is_some());
+        if self.size > FEW_ROOTS || !is_rational || self.products()?.work() <= LONG_RUN {
+            return Ok(None);
+        }
+        let (recording, domain) = (self.products()?, &RationalCoeff::new());
+        let outcome = run::replay_or_execute(Some(recording), &self.task, domain, self.control)?;
+        Ok((outcome.layout == recording.layout).then_some(outcome.values))
+    }
+
+    /// From the results of the run modulo a prime; `None` if that does not serve.
+    fn spectrum(
+        &self,
+        image: &Image,
+        values: Vec<Vec<u64>>,
+        degree: Option<usize>,
+    ) -> Result<Option<Spectrum>> {
+        let (recording, control) = (self.recording()?, self.control);
+        let Some(form) = residues(image, &self.form) else { return Ok(None) };
+        let domain = &ModularCoeff { field: image.field };
+        let action = if self.adjoined.is_some() {
+            let mut matrix = bands(domain, &recording.layout, self.size, values);
+            let coordinates = matrix.split_off(self.size);
+            Action { domain, matrix, coordinates, functional: Vec::new(), control }
+        } else {
+            Algebra::new(domain, &recording.layout, values, control)?.action(&form)
+        };
+        Spectrum::new(action, degree, &mut Random::new(image.field.prime()))
+    }
+
+    /// One that two primes agree on, or that has as many distinct roots as there can be.
+    fn true_spectrum(
+        &self,
+        irrationals: &Irrationals,
+        mut random: Random,
+    ) -> Result<(Image, Spectrum)> {
+        let mut seen = Vec::new();
+        for _ in 0..ATTEMPTS {
+            let image = irrationals.random_image(&mut random);
+            let Ok(values) = self.recording()?.program().replay_modulo(&image, self.control)?
+            else {
+                continue;
+            };
+            let Some(spectrum) = self.spectrum(&image, values, None)? else { continue };
+            let shape = (spectrum.census(), spectrum.degree());
+            if shape.0.distinct == self.size || seen.contains(&shape) {
+                return Ok((image, spectrum));
+            }
+            seen.push(shape);
+        }
+        Err(no_representation())
     }
 }
 
+fn residues(image: &Image, form: &[Constant]) -> Option<Vec<u64>> {
+    form.iter().map(|weight| image.residue(weight)).collect()
+}
+
 pub(super) struct Modular<'a> {
-    /// The run that gives the multiplication matrices.
-    pub recording: Recording,
     pub census: Census,
+    ring: Ring<'a>,
+    /// The prime that the census was taken from, with its roots.
+    image: Image,
+    spectrum: Spectrum,
     irrationals: Irrationals,
-    is_real: bool,
     random: Random,
     control: &'a Control,
 }
@@ -90,113 +187,71 @@ impl<'a> Modular<'a> {
         }
         let cost = RESIDUE_COST.saturating_mul(entries(&task, size) as u64);
         control.limits.check(Limit::MatrixSize, cost)?;
-        control.charge(entries(&task, size), size_of::<u64>())?;
-        let form = random_form(shifts, GENERIC_BITS, &mut random);
-        let ring = Self {
-            recording: run::learn(&task, control)?,
-            census: Census::default(),
-            irrationals,
-            is_real: task.constants().all(Constant::is_real),
-            random,
-            control,
-        };
-        Ok(Some(Self { census: ring.values_of(&form, size)?, ..ring }))
+        let form = random_form(&vec![0; shifts.len()], GENERIC_BITS, &mut random);
+        let is_adjoined = size >= ADJOINED_FROM && form.len() > 1;
+        let adjoined = is_adjoined.then(|| run::learn(&task_of_form(recipe, &form), control));
+        let adjoined = adjoined.transpose()?;
+        let ring = Ring { task, size, products: OnceLock::new(), form, adjoined, control };
+        let (image, spectrum) = ring.true_spectrum(&irrationals, random.clone())?;
+        let census = spectrum.census();
+        Ok(Some(Self { census, ring, image, spectrum, irrationals, random, control }))
+    }
+
+    /// The run that gives the multiplication matrices.
+    pub fn products(&self) -> Result<&Recording> {
+        Ok(self.ring.products()?)
     }
 
     pub fn is_gaussian(&self) -> bool {
         self.irrationals.are_gaussian()
     }
 
-    /// The last variable alone, or else small weights, which keep the numbers short.
-    pub fn separating_form(&self, shifts: &[i64]) -> Result<Vec<Constant>> {
+    /// The last variable alone, or else small weights, which keep the numbers short. What
+    /// separates the roots modulo a prime separates them.
+    pub fn separating_form(&self, shifts: &[i64], which: Which) -> Result<Vec<Constant>> {
+        let reduced = self.spectrum.reduced(which, self.control)?;
         let mut random = self.random.clone();
         let last = (1..=shifts.len()).map(|k| i32::from(k == shifts.len()).into()).collect();
         let others =
             (2..=GENERIC_BITS).step_by(2).map(|bits| random_form(shifts, bits, &mut random));
         for form in std::iter::once(last).chain(others) {
-            if self.values_of(&form, self.census.distinct)? == self.census {
+            if let Some(weights) = residues(&self.image, &form)
+                && reduced.representation(&weights, self.control)?.is_some()
+            {
                 return Ok(form);
             }
         }
         Err(no_representation())
     }
 
-    fn size(&self) -> usize {
-        self.recording.layout.shapes.len() / self.recording.layout.staircase.variables
-    }
-
-    /// `None` if the prime does not serve.
-    fn representation(
-        &self,
-        image: &Image,
-        form: &[Constant],
-        bound: usize,
-    ) -> Result<Option<Vec<Vec<u64>>>> {
-        let (domain, weights) = (
-            ModularCoeff { field: image.field },
-            form.iter().map(|weight| image.residue(weight)).collect::<Option<Vec<u64>>>(),
-        );
-        let (Ok(values), Some(weights)) =
-            (self.recording.program().replay_modulo(image, self.control)?, weights)
-        else {
-            return Ok(None);
+    /// The exact representation by a separating form. That of the multiple roots alone has shorter
+    /// numbers, which take fewer primes.
+    pub fn lifted(&self, form: &[Constant], which: Which) -> Result<Vec<Vec<Constant>>> {
+        let (degree, random) = (self.spectrum.degree(), self.random.clone());
+        let is_real = self.ring.task.constants().all(Constant::is_real);
+        let is_true = |other: &Spectrum| (other.census(), other.degree()) == (self.census, degree);
+        let derive = |image: &Image, values| {
+            let spectrum = self.ring.spectrum(image, values, Some(degree))?.filter(is_true);
+            let Some((spectrum, form)) = spectrum.zip(residues(image, form)) else {
+                return Ok(None);
+            };
+            spectrum.reduced(which, self.control)?.representation(&form, self.control)
         };
-        let algebra = Algebra::new(&domain, &self.recording.layout, values, self.control)?;
-        Ok(algebra.representation(&weights, bound)?.map(|found| found.polynomials))
-    }
-
-    /// The values that `form` takes, at most `bound`. An unlucky prime can only make them fewer.
-    fn values_of(&self, form: &[Constant], bound: usize) -> Result<Census> {
-        let (mut seen, mut random) = (Vec::new(), self.random.clone());
-        for _ in 0..ATTEMPTS {
-            let image = self.irrationals.random_image(&mut random);
-            let Some(found) = self.representation(&image, form, bound)? else { continue };
-            let simple = simple_factor(image.field, &found, self.control)?.len() - 1;
-            let census = Census { distinct: found[0].len() - 1, simple };
-            if census.distinct == bound || seen.contains(&census) {
-                return Ok(census);
+        let (irrationals, control) = (&self.irrationals, self.control);
+        let rows = match self.ring.fractions()? {
+            Some(fractions) => {
+                run::lift(irrationals, random, self.ring.size.pow(3), control, |image| {
+                    let reduced =
+                        |row: &Vec<Rational>| row.iter().map(|x| image.field.rational(x)).collect();
+                    let values: Option<Vec<Vec<u64>>> = fractions.iter().map(reduced).collect();
+                    values.map_or(Ok(None), |values| derive(image, values))
+                })?
             }
-            seen.push(census);
-        }
-        Err(no_representation())
-    }
-
-    /// The exact representation by a separating form, of all roots or of the multiple ones alone.
-    /// Those have shorter numbers, which take fewer primes.
-    pub fn lifted(&self, form: &[Constant], only_multiple: bool) -> Result<Vec<Vec<Constant>>> {
-        let (distinct, is_real, random) = (self.census.distinct, self.is_real, self.random.clone());
-        let residues = |image: &Image| match self.representation(image, form, distinct)? {
-            Some(rows) if rows[0].len() != distinct + 1 => Ok(None),
-            Some(rows) if only_multiple => {
-                multiple_part(image.field, &rows, self.control).map(Some)
+            None => {
+                let program = &self.ring.recording()?.program();
+                run::lift_derived(program, irrationals, is_real, random, control, &derive)?
             }
-            rows => Ok(rows),
         };
-        let rows =
-            run::lift(&self.irrationals, random, self.size().pow(3), self.control, |image| {
-                if is_real {
-                    return residues(image);
-                }
-                // The two images of `I` give the real and the imaginary parts.
-                let (field, Some(plus), Some(minus)) =
-                    (image.field, residues(image)?, residues(&image.conjugate())?)
-                else {
-                    return Ok(None);
-                };
-                let (half, half_i) = (
-                    field.inverse(2).unwrap_or(0),
-                    field.inverse(field.add(image.i, image.i)).unwrap_or(0),
-                );
-                let parts = |(&a, &b): (&u64, &u64)| {
-                    [field.mul(field.add(a, b), half), field.mul(field.sub(a, b), half_i)]
-                };
-                Ok(Some(
-                    plus.iter()
-                        .zip(&minus)
-                        .map(|(plus, minus)| plus.iter().zip(minus).flat_map(parts).collect())
-                        .collect(),
-                ))
-            })?;
         let constant = |parts: &[Rational]| {
             parts[1..].iter().fold(Constant::from(&parts[0]), |re, im| re + Constant::i() * im)
         };

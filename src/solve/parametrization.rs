@@ -3,6 +3,7 @@
 use rug::Rational;
 
 use super::modular::Modular;
+use super::spectrum::Which;
 use crate::coeff::{Coefficient, Evidence, Monic, RationalCoeff};
 use crate::engine::Recipe;
 use crate::poly::{Constant, Polynomial};
@@ -27,12 +28,12 @@ impl Representation {
         let Some(ring) = Modular::new(recipe, &unscaled, size, Evidence::Modular, control)? else {
             return Ok(None);
         };
-        let weights = ring.separating_form(&unscaled)?;
+        let weights = ring.separating_form(&unscaled, Which::All)?;
         let name = recipe.system.unused_name("t");
         let polynomial = |row: Vec<Constant>| {
             Polynomial::from_terms([&name], row.into_iter().rev().zip((0..).map(|k| [k])))
         };
-        let rows = ring.lifted(&weights, false)?;
+        let rows = ring.lifted(&weights, Which::All)?;
         let variables = Polynomial::variable_list(recipe.vars());
         Ok(Some(Self {
             linear_form: variables.iter().zip(weights).map(|(x, weight)| x * weight).sum(),

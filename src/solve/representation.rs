@@ -6,6 +6,7 @@
 //! are left out of it, so that its degree is that of the rest.
 
 use super::modular::{GENERIC_BITS, Modular, entries, random_form, task};
+use super::spectrum::Which;
 use super::trace_form::Algebra;
 use crate::arith::{Ball, Bits, Enclosure, Located, Magnitude, Scalar, is_refined};
 use crate::coeff::{Bracket, BracketCoeff, Coefficient, Evidence};
@@ -34,11 +35,15 @@ type Split = (Vec<Located>, Vec<Vec<Ball>>);
 pub(super) struct Parametrization<'a> {
     task: Task,
     ring: Option<&'a Modular<'a>>,
+    /// The scales of the variables.
+    shifts: Vec<i64>,
     form: Vec<Constant>,
     /// The number of roots with multiplicity.
     size: usize,
-    /// How many proven roots are left out.
-    omitted: usize,
+    /// How many proven roots are left out, once the form is chosen.
+    omitted: Option<usize>,
+    /// Approximations of some roots.
+    pub starts: Vec<Vec<Ball>>,
     /// The exact representation of the others, once it is needed.
     exact: Option<Vec<Vec<Constant>>>,
     /// Without a ring, the zero decisions at the last precision, which the next must repeat.
@@ -103,25 +108,25 @@ impl<'a> Parametrization<'a> {
     ) -> Result<Self> {
         let task = task(recipe);
         let (form, bits) = match ring {
-            Some(ring) => (ring.separating_form(shifts)?, Bits(127)),
+            Some(_) => (Vec::new(), Bits(127)),
             None => {
                 let innocent = innocent_bits(&task, shifts, size, control)?;
                 let form = random_form(shifts, GENERIC_BITS, &mut task.random());
                 (form, run::deciding_bits(&task).max(innocent))
             }
         };
-        let (exact, profile, values) = (None, None, Vec::new());
-        let located = Vec::new();
         Ok(Self {
             task,
             ring,
+            shifts: shifts.to_vec(),
             form,
             size,
-            omitted: 0,
-            exact,
-            profile,
-            values,
-            located,
+            omitted: None,
+            starts: Vec::new(),
+            exact: None,
+            profile: None,
+            values: Vec::new(),
+            located: Vec::new(),
             bits,
             control,
         })
@@ -140,18 +145,21 @@ impl<'a> Parametrization<'a> {
         sum
     }
 
-    /// Starts the univariate iteration from roots that are known approximately.
-    pub fn start_from(&mut self, points: &[Vec<Ball>]) -> Result<()> {
-        let weights = self.weights()?;
-        self.values = points.iter().map(|point| self.value_at(&weights, point).mid).collect();
-        Ok(())
-    }
-
-    /// Forgets what belongs to the representation of another set of roots.
-    fn omit(&mut self, count: usize) {
-        if count != self.omitted {
-            (self.omitted, self.exact, self.values) = (count, None, Vec::new());
+    /// Chooses a form for the roots that are left by `count` proven ones, and forgets what belongs
+    /// to another set. Returns a set that holds them.
+    fn omit(&mut self, count: usize) -> Result<Which> {
+        let has_all = count > 0 && self.ring.is_some_and(|ring| ring.census.simple == count);
+        let which = if has_all { Which::Multiple } else { Which::All };
+        if self.omitted.replace(count) != Some(count) {
+            if let Some(ring) = self.ring {
+                self.form = ring.separating_form(&self.shifts, which)?;
+            }
+            let weights = self.weights()?;
+            let starts = self.starts.iter().filter(|_| count == 0);
+            self.values = starts.map(|point| self.value_at(&weights, point).mid).collect();
+            self.exact = None;
         }
+        Ok(which)
     }
 
     /// Primes can tell the simple roots from the others, but not some of them from the rest.
@@ -159,9 +167,9 @@ impl<'a> Parametrization<'a> {
         if known.len() != ring.census.simple {
             known.clear();
         }
-        self.omit(known.len());
+        let which = self.omit(known.len())?;
         if self.exact.is_none() {
-            self.exact = Some(ring.lifted(&self.form, !known.is_empty())?);
+            self.exact = Some(ring.lifted(&self.form, which)?);
         }
         let enclosed = |row: &Vec<Constant>| row.iter().map(|c| c.enclose(self.bits)).collect();
         Ok((known, self.exact.iter().flatten().map(enclosed).collect::<Result<_>>()?))
@@ -175,14 +183,15 @@ impl<'a> Parametrization<'a> {
     ) -> Result<Option<Split>> {
         let (domain, control) = (BracketCoeff::with_bits(self.bits), self.control);
         check_memory(entries(&self.task, self.size), self.bits, control)?;
-        let Ok(matrices) = ring.recording.program().replay_in(&domain, control)? else {
+        let recording = ring.products()?;
+        let Ok(matrices) = recording.program().replay_in(&domain, control)? else {
             return Ok(None);
         };
-        let (known, weights) = (proven(self.bits)?, self.weights()?);
-        self.omit(known.len());
-        let algebra = Algebra::new(&domain, &ring.recording.layout, matrices, control)?;
-        let mut sums =
-            algebra.power_sums(&weights, ring.census.distinct.saturating_sub(known.len()))?;
+        let known = proven(self.bits)?;
+        self.omit(known.len())?;
+        let weights = self.weights()?;
+        let action = Algebra::new(&domain, &recording.layout, matrices, control)?.action(&weights);
+        let mut sums = action.power_sums(ring.census.distinct.saturating_sub(known.len()))?;
         for root in &known {
             control.check()?;
             let (value, one) = (self.value_at(&weights, &root.boxes), Ball::one(self.bits));
@@ -197,12 +206,13 @@ impl<'a> Parametrization<'a> {
         let traces: Vec<Ball> = sums[0].iter().map(|sum| sum.0.clone()).collect();
         let Some(minimal) = hankel::recurrence(&traces, control)? else { return Ok(None) };
         let polynomials =
-            algebra.with_numerators(minimal.into_iter().map(Bracket).collect(), &sums)?;
+            action.with_numerators(minimal.into_iter().map(Bracket).collect(), &sums)?;
         Ok(Some((known, balls(polynomials))))
     }
 
     /// Brackets decide how many roots are distinct, and two precisions must agree.
     fn numerically(&mut self) -> Result<Option<Split>> {
+        self.omit(0)?;
         check_memory(entries(&self.task, self.size), self.bits, self.control)?;
         let (domain, wanted) =
             (BracketCoeff::with_bits(self.bits), BracketCoeff::with_digits(self.bits.digits()));
@@ -217,7 +227,8 @@ impl<'a> Parametrization<'a> {
             ));
         }
         let found = Algebra::new(&domain, &outcome.layout, outcome.values, self.control)?
-            .representation(&self.weights()?, self.size)?;
+            .action(&self.weights()?)
+            .representation(self.size)?;
         let Some(found) = found else { return Ok(None) };
         let is_confirmed = self.profile.replace(found.profile) == self.profile;
         Ok(is_confirmed.then(|| (Vec::new(), balls(found.polynomials))))

@@ -1,73 +1,61 @@
 //! The searches for starting points, each tried while simple roots are still missing.
 
-use num_complex::Complex64;
-
+use super::chase::{Chase, Quarry, scalars};
 use super::hessenberg::Eigenproblem;
 use super::representation::check_memory;
 use super::solver::{Count, Solver};
 use super::{eigen, laguerre};
-use crate::arith::{Ball, Bits, Located, Scalar};
+use crate::arith::{Ball, Bits, Scalar};
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::HybridCoeff;
 use crate::engine::run;
-use crate::homotopy;
+use crate::runtime::control::Phase;
 use crate::runtime::error::Result;
 
-/// Up to this many roots eigenvalues come first, and above it continuation does.
+/// Up to this Bézout number, the run that counts the roots also gives their eigenproblem.
 pub(super) const EIGENVALUES_FIRST: usize = 64;
 /// The largest eigenproblem tried at all: it cannot be interrupted.
 pub(super) const EIGENVALUES_LAST: usize = 320;
-/// Below this many roots, the univariate representation is quicker than any further search.
+/// Below this many roots, eigenvalues and the univariate representation are quicker than paths.
 pub(super) const SEARCH_FROM: usize = 24;
+/// A guess at the nanoseconds of what follows if paths fail, over the cube of the count.
+const EIGENPROBLEM_COST: f64 = 10_000.0;
 /// The precision at which eigenvalues give way to the univariate representation.
 const LAST_EIGENPROBLEM: Bits = Bits(10_000);
 /// Precisions at which the lex basis is tried.
 const LAGUERRE_ROUNDS: u32 = 4;
 
-fn scalars(points: Vec<Vec<Complex64>>) -> Vec<Vec<Scalar>> {
-    points
-        .into_iter()
-        .map(|point| point.into_iter().map(|x| Scalar::from_c64(x, Bits::DOUBLE)).collect())
-        .collect()
-}
-
 impl Solver<'_> {
-    /// Eigenvalues, continuation, then eigenvalues beyond doubles, until no root is missing.
-    pub(super) fn search(&self, simple: &mut SimpleRoots<'_>, count: &Count) -> Result<()> {
-        let eigenvalues = || -> Result<_> {
+    /// Eigenvalues for few roots, then paths in rising precision, until no simple root is missing.
+    pub(super) fn search(
+        &self,
+        simple: &mut SimpleRoots<'_>,
+        chase: &mut Chase<'_>,
+        count: &Count,
+    ) -> Result<()> {
+        if !simple.is_complete() && (count.points.is_some() || count.roots < SEARCH_FROM) {
             let known = count.points.clone();
-            let points = known.map_or_else(|| self.points(&self.matrices()?), Ok)?;
-            Ok(scalars(points))
-        };
-        let eigenvalues_first = count.points.is_some() || count.roots <= EIGENVALUES_FIRST;
-        match eigenvalues_first {
-            true => simple.add(eigenvalues()?)?,
-            false => self.follow_paths(simple)?,
+            simple.add(scalars(known.map_or_else(|| self.points(&self.matrices()?), Ok)?))?;
         }
-        if simple.is_complete() || count.roots < SEARCH_FROM {
-            return Ok(());
+        if !simple.is_complete() && count.roots >= SEARCH_FROM {
+            let quarry = &Quarry {
+                count: count.roots,
+                simple: &|| Ok(self.census(count)?.map(|census| census.simple)),
+                budget: EIGENPROBLEM_COST * (count.roots as f64).powi(3),
+            };
+            chase.reach_count(simple, quarry)?;
+            // In one variable, the eigenproblem only leads back to the polynomial.
+            if !simple.is_complete()
+                && self.recipe.vars().len() > 1
+                && (quarry.simple)()? == Some(count.roots)
+            {
+                self.search_beyond_doubles(simple)?;
+            }
         }
-        // No search finds a multiple root.
-        let census = self.census(count)?;
-        simple.count = census.map_or(count.roots, |census| census.simple);
-        if !simple.is_complete() && eigenvalues_first {
-            self.follow_paths(simple)?;
-        } else if !simple.is_complete() && count.roots <= EIGENVALUES_LAST {
-            simple.add(eigenvalues()?)?;
-        }
-        // In one variable, the eigenproblem only leads back to the polynomial.
-        if census.is_some() && simple.count == count.roots && self.recipe.vars().len() > 1 {
-            self.search_beyond_doubles(simple)?;
-        }
-        Ok(())
+        self.control.report(Phase::Roots, simple.found().len(), simple.count)
     }
 
-    fn follow_paths(&self, simple: &mut SimpleRoots<'_>) -> Result<()> {
-        let doubles = |root: &Located| root.boxes.iter().map(|x| x.mid.to_c64()).collect();
-        let known = simple.found.iter().map(doubles).collect();
-        simple.add(scalars(homotopy::roots(simple.equations, simple.count, known, self.control)?))
-    }
-
+    /// The last resort, for roots that no affordable path reaches.
     fn search_beyond_doubles(&self, simple: &mut SimpleRoots<'_>) -> Result<()> {
         let (task, mut recording) = (eigen::task(&self.recipe, &self.scaling), None);
         let mut bits = Bits((256 + 2 * simple.count as u32).next_multiple_of(64) - 1);
@@ -83,7 +71,7 @@ impl Solver<'_> {
             )?;
             let problem = Eigenproblem::new(self.scaled_rows(&matrices), size, bits, self.control)?;
             simple.add(problem.missing_points(
-                simple.found.iter().map(|root| eigen::eigenvalue(&root.boxes)).collect(),
+                simple.found().iter().map(|root| eigen::eigenvalue(&root.boxes)).collect(),
             )?)?;
             (recording, bits) = (matrices.recording, bits.doubled().plus(1));
         }

@@ -40,8 +40,14 @@ pub(super) fn printed_radius(x: &Ball, digits: u32) -> Magnitude {
     if x.radius.is_zero() && is_short_integer() {
         return Magnitude::ZERO;
     }
-    let half_unit = Magnitude::above(&Float::with_val(53, Float::u_pow_u(10, digits - 1)).recip())
-        * Magnitude::from(0.501);
+    // The 0.001 covers the rounding of the power.
+    let half_unit = match digits {
+        ..300 => Magnitude::from(0.501 / 10f64.powi(digits as i32 - 1)),
+        _ => {
+            Magnitude::above(&Float::with_val(53, Float::u_pow_u(10, digits - 1)).recip())
+                * Magnitude::from(0.501)
+        }
+    };
     let dropped: Magnitude =
         x.mid.parts().filter(|part| is_hidden(part, x, digits)).map(Magnitude::above).sum();
     x.radius + dropped + x.mid.above() * half_unit
@@ -51,8 +57,8 @@ pub(super) fn printed_radius(x: &Ball, digits: u32) -> Magnitude {
 pub(crate) fn prints_apart(roots: &[Located], digits: u32, control: &Control) -> Result<bool> {
     let widened =
         |x: &Ball| Ball { mid: x.mid.clone(), radius: printed_radius(x, digits).shifted(2) };
-    let printed = |root: &Located| Located::new(root.boxes.iter().map(widened).collect(), 1);
-    are_apart(&roots.iter().map(printed).collect::<Vec<_>>(), control)
+    let printed = |root: &Located| Ok(Located::new(root.boxes.iter().map(widened).collect(), 1));
+    are_apart(&control.map(roots, 3000 * roots.len(), printed)?, control)
 }
 
 /// The note for roots that are given with more digits than were asked for.

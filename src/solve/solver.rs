@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::modular::{Census, Modular};
+use super::modular::Modular;
 use super::representation::{Parametrization, count_distinct};
 use super::solutions::{note_on_digits, prints_apart};
+use super::spectrum::Census;
 use super::{Root, Solutions, eigen};
 use crate::arith::{Ball, Bits, Enclosure, Located, Scalar};
 use crate::certify::settle::{Judge, joined};
@@ -18,9 +19,12 @@ use crate::poly::{Irrationals, Order, Polynomial, Scaling, System};
 use crate::program::{Part, Program};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// Bits beyond the digits asked for, so that a radius is small beside the rounding of the text.
 const GUARD: u32 = 8;
+/// The least nanoseconds for an entry of a matrix.
+const ENTRY_COST: u64 = 10;
 
 pub(super) struct Solver<'a> {
     /// The ideal under degrevlex.
@@ -33,7 +37,7 @@ pub(super) struct Solver<'a> {
     pub control: &'a Control,
 }
 
-/// What the modular run told.
+/// The number of roots with multiplicity, and what was learnt with it.
 pub(super) struct Count {
     pub roots: usize,
     pub evidence: Evidence,
@@ -63,10 +67,23 @@ impl<'a> Solver<'a> {
     }
 
     pub fn count(&self) -> Result<Count> {
-        let structure = run::structure_recorded(
-            &Task { recipe: self.recipe.clone(), goals: Vec::new() },
-            self.control,
-        )?;
+        self.count_under(self.control)
+    }
+
+    /// `None` if that takes more than about so many nanoseconds.
+    pub fn count_within(&self, budget: f64) -> Result<Option<Count>> {
+        let mut control = Control { most_work: Some(budget as u64), ..self.control.clone() };
+        let entries = control.limits.get(Limit::MatrixSize).min(budget as u64 / ENTRY_COST);
+        control.limits.set(Limit::MatrixSize, entries);
+        match self.count_under(&control) {
+            Err(Error::Limit { limit: Limit::MatrixSize, .. }) => Ok(None),
+            count => count.map(Some),
+        }
+    }
+
+    fn count_under(&self, control: &Control) -> Result<Count> {
+        let task = Task { recipe: self.recipe.clone(), goals: Vec::new() };
+        let structure = run::structure_recorded(&task, control)?;
         let roots = structure.layout.staircase.finite_size(self.control)?;
         Ok(Count {
             roots,
@@ -142,7 +159,11 @@ impl<'a> Solver<'a> {
         mut starts: Vec<Vec<Ball>>,
         mut proven: impl FnMut(Bits) -> Result<Vec<Located>>,
     ) -> Result<Solutions> {
-        let unscaled = |root: Located| Located::new(self.rescaled(root.boxes, 1), 1);
+        let is_scaled = self.shifts().iter().any(|&shift| shift != 0);
+        let unscaled = |root: Located| match is_scaled {
+            true => Located::new(self.rescaled(root.boxes, 1), 1),
+            false => root,
+        };
         let mut proven =
             |wanted| -> Result<Vec<_>> { Ok(proven(wanted)?.into_iter().map(unscaled).collect()) };
         let mut rest: Option<Parametrization<'_>> = None;
@@ -166,7 +187,7 @@ impl<'a> Solver<'a> {
                 ring,
                 self.control,
             )?);
-            rest.start_from(&starts)?;
+            rest.starts = std::mem::take(&mut starts);
             rest.roots(wanted, &mut proven)
         })?;
         Ok(self.answer(roots, digits, count.evidence))

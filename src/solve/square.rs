@@ -4,9 +4,9 @@
 //! has more, they are sifted: a box is dropped if some equation cannot vanish in it, and once only
 //! as many are left as the ideal has roots, those are they.
 
-use super::modular::Census;
 use super::search::SEARCH_FROM;
 use super::solver::{Count, Solver};
+use super::spectrum::Census;
 use crate::arith::{Ball, Bits, Located, Random};
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::Evidence;
@@ -21,8 +21,15 @@ const MOST_ROOTS_PER_ROOT: usize = 8;
 const FEW_TO_SPARE: usize = 2;
 /// ...and is counted only if Bézout's bound is at most this for each root.
 const MOST_BEZOUT_PER_ROOT: f64 = 16.0;
+/// The nanoseconds for counting a square system: so many at least...
+const LEAST_BUDGET: f64 = 1e9;
+/// ...and so many for each multiply-add of the whole's count...
+const COST_PER_WORK: f64 = 10.0;
+/// ...and a part of what the representation would take, over the fourth power of the count.
+const REPRESENTATION_SHARE: f64 = 0.02;
 
 pub(super) struct Square<'a> {
+    pub members: Vec<Polynomial>,
     pub equations: Program,
     /// `None` if the equations generate the ideal.
     pub wider: Option<Wider<'a>>,
@@ -49,6 +56,22 @@ fn combinations(polynomials: &[&Polynomial], size: usize) -> Vec<Polynomial> {
 }
 
 impl<'a> Solver<'a> {
+    fn square_of(&self, members: Vec<Polynomial>) -> Square<'a> {
+        let equations = Program::balanced(&members.iter().collect::<Vec<_>>(), &self.scaling);
+        Square { members, equations, wider: None }
+    }
+
+    /// The generators, if they are the whole recipe and as many as the variables.
+    pub(super) fn square_as_given(&self) -> Option<Square<'a>> {
+        let recipe = &self.recipe;
+        let members: Vec<Polynomial> =
+            recipe.system.iter().filter(|p| !p.is_zero()).cloned().collect();
+        let is_plain = recipe.eliminated == 0 && !recipe.radical && recipe.stages.is_empty();
+        let is_square =
+            members.len() == recipe.vars().len() && members.iter().all(|p| p.degree() > 0);
+        (is_plain && is_square).then(|| self.square_of(members))
+    }
+
     /// `None` if no square system is worth solving.
     pub(super) fn square_system(&self, count: &Count) -> Result<Option<Square<'a>>> {
         let (system, size) = (&self.recipe.system, self.recipe.vars().len());
@@ -62,8 +85,7 @@ impl<'a> Solver<'a> {
             generators = recording.useful_inputs().into_iter().map(|k| &system[k]).collect();
         }
         if generators.len() == size {
-            let equations = Program::balanced(&generators, &self.scaling);
-            return Ok(Some(Square { equations, wider: None }));
+            return Ok(Some(self.square_of(generators.into_iter().cloned().collect())));
         }
         if generators.len() < size || count.roots < SEARCH_FROM {
             return Ok(None);
@@ -89,16 +111,21 @@ impl<'a> Solver<'a> {
             return Ok(None);
         }
         let solver = self.with_generators(members);
-        let Some(count) = affordable(solver.count())? else { return Ok(None) };
+        let work = whole.recording.as_ref().map_or(0, |recording| recording.work());
+        let budget = LEAST_BUDGET
+            + COST_PER_WORK * work as f64
+            + REPRESENTATION_SHARE * (whole.roots as f64).powi(4);
+        let Some(count) = affordable(solver.count_within(budget))?.flatten() else {
+            return Ok(None);
+        };
         if count.roots > MOST_ROOTS_PER_ROOT * whole.roots
             || count.evidence == Evidence::Numeric && whole.evidence != Evidence::Numeric
         {
             return Ok(None);
         }
-        let members: Vec<&Polynomial> = solver.recipe.system.iter().collect();
-        let equations = Program::balanced(&members, &self.scaling);
+        let square = self.square_of(solver.recipe.system.to_vec());
         if count.roots == whole.roots {
-            return Ok(Some(Square { equations, wider: None }));
+            return Ok(Some(square));
         }
         let Some(inner) = self.census(whole)?.filter(|inner| inner.simple >= SEARCH_FROM) else {
             return Ok(None);
@@ -107,7 +134,7 @@ impl<'a> Solver<'a> {
         Ok(affordable(solver.census(&count))?.flatten().filter(is_alike).map(|outer| {
             let (sieve, simple) =
                 (Program::balanced(generators, &self.scaling), (outer.simple, inner.simple));
-            Square { equations, wider: Some(Wider { solver, count, sieve, simple }) }
+            Square { wider: Some(Wider { solver, count, sieve, simple }), ..square }
         }))
     }
 }
@@ -125,12 +152,12 @@ impl Square<'_> {
     pub fn sift(&self, roots: &mut SimpleRoots<'_>, mut wanted: Bits) -> Result<Vec<Located>> {
         roots.sharpen(wanted)?;
         let Some(Wider { sieve, simple: (outer, inner), .. }) = &self.wider else {
-            return Ok(roots.found.clone());
+            return Ok(roots.found().to_vec());
         };
-        while roots.found.len() == *outer {
+        while roots.found().len() == *outer {
             let values = sieve.enclosed::<Ball>(Part::Values, wanted.doubled())?;
             let cost = outer * sieve.outputs() * 1000;
-            let left = roots.control.map(&roots.found, cost, |root| {
+            let left = roots.control.map(roots.found(), cost, |root| {
                 Ok(values.at(&root.boxes).iter().all(Ball::may_be_zero).then(|| root.clone()))
             })?;
             let left: Vec<Located> = left.into_iter().flatten().collect();

@@ -5,40 +5,11 @@
 //! of the values of `t` as its recurrence. If `g_v` is the polynomial part of
 //! `f(T) Σ Tr(v t^k) / T^(k+1)`, then at a root of multiplicity `m`, `g_v(t) = m v f'(t)`.
 
-use super::eigen::places;
-use crate::arith::Kernel;
-use crate::arith::residues::VectorField;
-use crate::coeff::{BracketCoeff, Coefficient, ModularCoeff, Verdict};
+use super::action::{Action, Band, Dot, bands, compose};
+use crate::coeff::Verdict;
 use crate::engine::Layout;
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
-
-pub(super) trait Dot: Coefficient {
-    fn dot(&self, a: &[Self::Value], b: &[Self::Value]) -> Self::Value {
-        let mut sum = self.zero();
-        a.iter().zip(b).for_each(|(a, b)| self.sub_product(&mut sum, a, b));
-        self.sub(&self.zero(), &sum)
-    }
-}
-
-impl Dot for BracketCoeff {}
-
-impl Dot for ModularCoeff {
-    fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
-        let plain =
-            || a.iter().zip(b).fold(0, |sum, (&a, &b)| self.field.add(sum, self.field.mul(a, b)));
-        (a.len() > 16)
-            .then(|| VectorField::new(self.field, Kernel::chosen()))
-            .flatten()
-            .map_or_else(plain, |field| field.dot(a, b))
-    }
-}
-
-/// A row of a multiplication matrix: its entries from the first to the last that is not zero.
-struct Band<V> {
-    first: usize,
-    values: Vec<V>,
-}
 
 /// A finite quotient ring, by the matrices of its variables.
 pub(super) struct Algebra<'a, C: Dot> {
@@ -48,17 +19,6 @@ pub(super) struct Algebra<'a, C: Dot> {
     traces: Vec<C::Value>,
     control: &'a Control,
 }
-
-/// Polynomials from the leading coefficient down.
-pub(super) struct Representation<V> {
-    /// `f`, then `g_1`, then `g_x` for each variable.
-    pub polynomials: Vec<Vec<V>>,
-    /// The steps at which the recurrence had to change.
-    pub profile: Vec<usize>,
-}
-
-/// A monic polynomial, and the steps at which it had to change.
-type Recurrence<V> = (Vec<V>, Vec<usize>);
 
 impl<'a, C: Dot> Algebra<'a, C> {
     /// From the products of each variable with the standard monomials.
@@ -70,18 +30,7 @@ impl<'a, C: Dot> Algebra<'a, C> {
     ) -> Result<Self> {
         let variables = layout.staircase.variables;
         let size = values.len() / variables;
-        let places = places(layout, size);
-        let mut bands = layout.shapes.iter().zip(values).map(|(shape, values)| {
-            let columns: Vec<usize> = shape.terms.iter().map(|term| places[term]).collect();
-            let (first, end) =
-                (columns.iter().min().map_or(0, |&c| c), columns.iter().max().map_or(0, |c| c + 1));
-            let mut band = Band { first, values: vec![domain.zero(); end - first] };
-            columns
-                .into_iter()
-                .zip(values)
-                .for_each(|(column, value)| band.values[column - first] = value);
-            band
-        });
+        let mut bands = bands(domain, layout, size, values).into_iter();
         let matrices = (0..variables).map(|_| bands.by_ref().take(size).collect()).collect();
         let mut algebra = Self { domain, matrices, traces: Vec::new(), control };
         let slots = layout.monomials[0].len() - 1 - variables..layout.monomials[0].len() - 1;
@@ -92,22 +41,6 @@ impl<'a, C: Dot> Algebra<'a, C> {
                 .collect::<Vec<_>>(),
         )?;
         Ok(algebra)
-    }
-
-    /// The functional `v -> functional(element * v)`.
-    fn compose(
-        &self,
-        functional: &[C::Value],
-        element: &[Band<C::Value>],
-    ) -> Result<Vec<C::Value>> {
-        element
-            .iter()
-            .map(|row| self.control.check().map(|()| self.apply(functional, row)))
-            .collect()
-    }
-
-    fn apply(&self, functional: &[C::Value], row: &Band<C::Value>) -> C::Value {
-        self.domain.dot(&functional[row.first..][..row.values.len()], &row.values)
     }
 
     /// `Tr(v) = Σ_s [s](s v)`, by Horner's rule over the tree of standard monomials.
@@ -126,7 +59,7 @@ impl<'a, C: Dot> Algebra<'a, C> {
             let mut parent = monomial.to_vec();
             parent[variable] -= 1;
             let (share, sum) = (
-                self.compose(&functional, &self.matrices[variable])?,
+                compose(domain, &functional, &self.matrices[variable], self.control)?,
                 &mut pending[numbers[&*parent]],
             );
             *sum = Some(sum.take().map_or_else(
@@ -161,86 +94,14 @@ impl<'a, C: Dot> Algebra<'a, C> {
         (0..self.traces.len()).map(row).collect()
     }
 
-    /// For the linear form `t` with these weights, `2 * order` traces `Tr(t^k)`, and then for each
-    /// variable `order` traces `Tr(x t^k)`.
-    pub fn power_sums(&self, form: &[C::Value], order: usize) -> Result<Vec<Vec<C::Value>>> {
-        let (matrix, mut functional) = (self.matrix_of(form), self.traces.clone());
-        let mut sums = vec![Vec::new(); 1 + self.matrices.len()];
-        for power in 0..2 * order {
-            sums[0].push(functional[0].clone());
-            for (sums, matrix) in sums[1..].iter_mut().zip(&self.matrices).filter(|_| power < order)
-            {
-                sums.push(self.apply(&functional, &matrix[0]));
-            }
-            functional = self.compose(&functional, &matrix)?;
+    /// That of the linear form with these weights, with the trace as its functional.
+    pub fn action(&self, form: &[C::Value]) -> Action<'a, C> {
+        Action {
+            domain: self.domain,
+            matrix: self.matrix_of(form),
+            coordinates: self.matrices.iter().map(|matrix| matrix[0].clone()).collect(),
+            functional: self.traces.clone(),
+            control: self.control,
         }
-        Ok(sums)
-    }
-
-    /// The recurrence `f` of the power sums, then `g_1`, then `g_x` for each variable.
-    pub fn with_numerators(
-        &self,
-        minimal: Vec<C::Value>,
-        sums: &[Vec<C::Value>],
-    ) -> Result<Vec<Vec<C::Value>>> {
-        let degree = minimal.len() - 1;
-        let numerator = |sequence: &Vec<C::Value>| -> Result<Vec<C::Value>> {
-            let reversed: Vec<C::Value> = sequence[..degree].iter().rev().cloned().collect();
-            (1..=degree)
-                .map(|length| {
-                    self.control
-                        .check()
-                        .map(|()| self.domain.dot(&minimal[..length], &reversed[degree - length..]))
-                })
-                .collect()
-        };
-        std::iter::once(Ok(minimal.clone())).chain(sums.iter().map(numerator)).collect()
-    }
-
-    /// The representation for the linear form with these weights, which takes at most `bound`
-    /// values. `None` if the arithmetic cannot decide a step.
-    pub fn representation(
-        &self,
-        form: &[C::Value],
-        bound: usize,
-    ) -> Result<Option<Representation<C::Value>>> {
-        let sums = self.power_sums(form, bound)?;
-        let Some((minimal, profile)) =
-            self.recurrence(&sums[0])?.filter(|found| found.0.len() <= bound + 1)
-        else {
-            return Ok(None);
-        };
-        Ok(Some(Representation { polynomials: self.with_numerators(minimal, &sums)?, profile }))
-    }
-
-    /// The monic polynomial of the shortest recurrence, by Berlekamp and Massey's algorithm.
-    fn recurrence(&self, sequence: &[C::Value]) -> Result<Option<Recurrence<C::Value>>> {
-        let (domain, reversed): (_, Vec<C::Value>) =
-            (self.domain, sequence.iter().rev().cloned().collect());
-        let (mut current, mut earlier, mut earlier_inverse) =
-            (vec![domain.one()], vec![domain.one()], domain.one());
-        let (mut gap, mut profile) = (0, Vec::new());
-        for step in 0..sequence.len() {
-            self.control.check()?;
-            gap += 1;
-            let discrepancy =
-                domain.dot(&current, &reversed[sequence.len() - 1 - step..][..current.len()]);
-            if domain.is_zero(&discrepancy) == Verdict::Zero {
-                continue;
-            }
-            profile.push(step);
-            let (factor, mut next) = (domain.mul(&discrepancy, &earlier_inverse), current.clone());
-            next.resize(current.len().max(earlier.len() + gap), domain.zero());
-            next[gap..]
-                .iter_mut()
-                .zip(&earlier)
-                .for_each(|(sum, value)| domain.sub_product(sum, &factor, value));
-            if next.len() > current.len() {
-                let Some(inverse) = domain.inverse(&discrepancy) else { return Ok(None) };
-                (earlier, earlier_inverse, gap) = (current, inverse, 0);
-            }
-            current = next;
-        }
-        Ok(Some((current, profile)))
     }
 }

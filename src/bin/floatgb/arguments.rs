@@ -146,7 +146,7 @@ pub struct Common {
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
-    /// Change a limit on size, as in roots=50000
+    /// Change a limit on size, as in roots=5000000
     #[arg(long, value_name = "NAME=VALUE", value_parser = limit)]
     pub limit: Vec<(Limit, u64)>,
     /// Show no progress and no notes on standard error

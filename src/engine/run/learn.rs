@@ -15,11 +15,14 @@ use crate::engine::{Layout, Task};
 use crate::poly::{Image, Irrationals};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 struct Learner<'a> {
     images: [Image; 2],
     registers: [Vec<Vec<u64>>; 2],
     steps: Vec<Step>,
+    /// Rough nanoseconds so far.
+    work: u64,
     control: &'a Control,
 }
 
@@ -57,7 +60,7 @@ impl Recording {
 
     pub(super) fn learn_with(task: &Task, images: [Image; 2], control: &Control) -> Result<Self> {
         let mut learner =
-            Learner { images, registers: Default::default(), steps: Vec::new(), control };
+            Learner { images, registers: Default::default(), steps: Vec::new(), work: 0, control };
         let layout = Arc::new(task.run(&mut learner, control)?);
         Ok(Self::new(learner.steps, layout, task.recipe.system.len()))
     }
@@ -69,7 +72,7 @@ impl Recording {
         control: &Control,
         run: impl FnOnce(&mut dyn Machine) -> Result<Layout>,
     ) -> Result<Option<Self>> {
-        let mut learner = Learner { images, registers, steps: Vec::new(), control };
+        let mut learner = Learner { images, registers, steps: Vec::new(), work: 0, control };
         match run(&mut learner) {
             Err(error) if error == UNLUCKY => Ok(None),
             layout => Ok(Some(Self::new(learner.steps, Arc::new(layout?), 0))),
@@ -78,6 +81,16 @@ impl Recording {
 }
 
 impl Learner<'_> {
+    fn spend(&mut self, plan: &Plan) -> Result<()> {
+        /// Nanoseconds to build an entry, and multiply-adds in a nanosecond for both primes.
+        const ENTRY_COST: usize = 10;
+        const SPEED: usize = 4;
+        let Some(most) = self.control.most_work else { return Ok(()) };
+        let entries: usize = plan.pivots.iter().map(|pivot| pivot.tail.columns.len()).sum();
+        self.work += (ENTRY_COST * entries + plan.work() / SPEED) as u64;
+        if self.work > most { Err(self.control.limits.exceeded(Limit::MatrixSize)) } else { Ok(()) }
+    }
+
     fn domain(&self, which: usize) -> ModularCoeff {
         ModularCoeff { field: self.images[which].field }
     }
@@ -99,6 +112,7 @@ impl Machine for Learner<'_> {
     }
 
     fn reduce(&mut self, mut plan: Plan) -> Result<Vec<Placed>> {
+        self.spend(&plan)?;
         let first = self.domain(0).reduce_rows(&matrix(&plan, &self.registers[0], self.control))?;
         // The useful rows go first, which spares the second prime the search for them.
         let useful = first.needs.as_ref().map_or(plan.rows.len(), |needs| {

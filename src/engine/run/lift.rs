@@ -93,6 +93,55 @@ impl<F: Fn(&Image) -> Result<Option<Vec<Vec<u64>>>> + Sync> Source for F {
     }
 }
 
+/// Rows that are computed from the results of a run, prime by prime.
+struct Derived<'a> {
+    run: Lockstep<'a>,
+    is_real: bool,
+    derive: &'a Derive<'a>,
+}
+
+/// `None` if the prime does not serve.
+type Derive<'a> = dyn Fn(&Image, Vec<Vec<u64>>) -> Result<Option<Vec<Vec<u64>>>> + Sync + 'a;
+
+impl Derived<'_> {
+    fn under(&self, images: &[Image], control: &Control) -> Result<Vec<Option<Vec<Vec<u64>>>>> {
+        let widened = |row: Vec<u32>| row.into_iter().map(u64::from).collect();
+        let derive = |(image, rows): (&Image, Residues)| match rows {
+            Some(rows) => (self.derive)(image, rows.into_iter().map(widened).collect()),
+            None => Ok(None),
+        };
+        images.iter().zip(self.run.replay(images, &[], control)?).map(derive).collect()
+    }
+}
+
+impl Source for Derived<'_> {
+    const BATCH: usize = PRIMES;
+
+    fn residues(&self, images: &[Image], control: &Control) -> Result<Vec<Residues>> {
+        let plus = self.under(images, control)?;
+        if self.is_real {
+            let narrow = |row: &Vec<u64>| row.iter().map(|&residue| residue as u32).collect();
+            return Ok(plus
+                .iter()
+                .map(|rows| Some(rows.as_ref()?.iter().map(narrow).collect()))
+                .collect());
+        }
+        // The two images of `I` give the real and the imaginary parts.
+        let minus =
+            self.under(&images.iter().map(Image::conjugate).collect::<Vec<_>>(), control)?;
+        let split = |k: usize| {
+            let Image { field, i, .. } = images[k];
+            let (half, half_i) = (field.inverse(2)?, field.inverse(field.add(i, i))?);
+            let parts = |(&a, &b): (&u64, &u64)| {
+                [field.mul(field.add(a, b), half) as u32, field.mul(field.sub(a, b), half_i) as u32]
+            };
+            let row = |(a, b): (&Vec<u64>, &Vec<u64>)| a.iter().zip(b).flat_map(parts).collect();
+            Some(plus[k].as_ref()?.iter().zip(minus[k].as_ref()?).map(row).collect())
+        };
+        Ok((0..images.len()).map(split).collect())
+    }
+}
+
 impl Source for Lockstep<'_> {
     const BATCH: usize = PRIMES;
 
@@ -232,6 +281,22 @@ pub(crate) fn lift(
     rows_modulo: impl Fn(&Image) -> Result<Option<Vec<Vec<u64>>>> + Sync,
 ) -> Result<Option<Vec<Vec<Rational>>>> {
     let mut lift = Lift::new(rows_modulo, cost, irrationals.clone(), random);
+    Ok(lift.rows_within(usize::MAX, control)?.and_then(|rows| rows.ok()))
+}
+
+/// Like [`lift`], for rows that `derive` makes of the results of a run on Gaussian input. Unless
+/// that `is_real`, each number comes as its real and its imaginary part.
+pub(crate) fn lift_derived(
+    program: &Program<'_>,
+    irrationals: &Irrationals,
+    is_real: bool,
+    random: Random,
+    control: &Control,
+    derive: &Derive<'_>,
+) -> Result<Option<Vec<Vec<Rational>>>> {
+    let source = Derived { run: Lockstep::new(program), is_real, derive };
+    let cost = program.recording.work() as usize;
+    let mut lift = Lift::new(source, cost, irrationals.clone(), random);
     Ok(lift.rows_within(usize::MAX, control)?.and_then(|rows| rows.ok()))
 }
 

@@ -18,7 +18,7 @@ mod scalar_rows;
 use std::sync::Arc;
 
 pub(crate) use held::Held;
-pub(crate) use lift::lift;
+pub(crate) use lift::{lift, lift_derived};
 pub(crate) use numeric::{deciding_bits, without_relations};
 pub(crate) use recording::Recording;
 pub(crate) use rising::check_precision;

@@ -8,7 +8,8 @@ use num_complex::Complex64;
 use super::noisy_system::Vector;
 use crate::arith::{Bits, Scalar};
 use crate::engine::{Recipe, Task, run};
-use crate::homotopy;
+use crate::homotopy::tracker::End;
+use crate::homotopy::{Care, Monodromy, Point, Starts};
 use crate::poly::{Polynomial, Scaling};
 use crate::program::Program;
 use crate::runtime::control::Control;
@@ -17,6 +18,28 @@ use crate::runtime::error::Result;
 /// Up to this Bézout number, or this many roots, an exact solve is affordable however they lie.
 const EXACT_UP_TO_BEZOUT: f64 = 1000.0;
 const EXACT_UP_TO_ROOTS: usize = 100;
+/// With more paths than this for each root, monodromy is cheaper than a start system.
+const MOST_PATHS_PER_ROOT: u64 = 32;
+/// Fruitless arcs that end monodromy.
+const PATIENCE: usize = 6;
+
+fn ends(
+    target: &Program,
+    equations: &[Polynomial],
+    count: usize,
+    control: &Control,
+) -> Result<Vec<Point>> {
+    let total = Starts::total_degree(target);
+    let rival = total.count() as f64 * total.path_cost(Bits::DOUBLE);
+    let survey = Starts::survey(target, equations, rival, Monodromy::cost(target, count), control)?;
+    let starts = survey.starts.unwrap_or(total);
+    if starts.count() > MOST_PATHS_PER_ROOT * count as u64 {
+        return Monodromy::new(target, Vec::new())?.search(count, PATIENCE, Bits::DOUBLE, control);
+    }
+    let paths: Vec<u64> = (0..starts.count()).collect();
+    let ends = starts.follow(&paths, Care::thorough(Bits::DOUBLE), Bits::DOUBLE, control)?;
+    Ok(ends.into_iter().filter_map(End::regular).collect())
+}
 
 /// The roots that paths reach, and the number of all. `None` if an exact solve is affordable.
 pub(super) fn reached(square: &Recipe, control: &Control) -> Result<Option<(Vec<Vector>, usize)>> {
@@ -30,8 +53,7 @@ pub(super) fn reached(square: &Recipe, control: &Control) -> Result<Option<(Vec<
         return Ok(None);
     }
     let scaling = Scaling::of(equations.iter().map(|p| p.term_list()), equations.len());
-    let ends =
-        homotopy::roots(&Program::balanced(&equations, &scaling), count, Vec::new(), control)?;
+    let ends = ends(&Program::balanced(&equations, &scaling), &square.system, count, control)?;
     let unscaled = |(x, &shift): (Complex64, &i64)| {
         let mut x = Scalar::from_c64(x, Bits::DOUBLE);
         x.shift(shift);

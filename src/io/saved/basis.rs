@@ -51,7 +51,7 @@ impl SavedEvidence {
                 "a basis found with another zero test than its domain's cannot be saved; \
                  save its text instead",
             )),
-            Evidence::Exact => Ok(Self::Exact),
+            Evidence::Exact | Evidence::Bound => Ok(Self::Exact),
             Evidence::Modular => Ok(Self::Modular),
             Evidence::Numeric => Ok(Self::Numeric),
             Evidence::Unchecked => Ok(Self::Unchecked),
