@@ -77,6 +77,24 @@ fn camera_poses_are_found() {
 }
 
 #[test]
+fn an_arm_with_six_joints_is_solved() {
+    finds_the_planted_roots(&problems::ARM, 8);
+}
+
+#[test]
+fn a_stewart_platform_is_solved() {
+    finds_the_planted_roots(&problems::STEWART, 4);
+}
+
+#[test]
+fn hundreds_of_roots_are_carried_along_paths() {
+    let family = family("params: a, b \n x^6 + a*y = 2; y^5 + z = b*x; z^5 + x*y = a + 1");
+    assert_eq!(family.degree(), 150);
+    assert!(is_regular_and_right(&family, &[0.3, -1.7]));
+    assert!(is_regular_and_right(&family, &[0.0, 0.0]));
+}
+
+#[test]
 fn an_instance_depends_on_neither_its_neighbours_nor_the_threads() {
     let problem = problems::P3P;
     let (mut values, _) = problem.instances(3001);

@@ -1,4 +1,4 @@
-//! Any text gives an error, or a basis or a trace that works and can be saved again.
+//! Any text gives an error, or a basis, a trace or a family that works and can be saved again.
 
 #![no_main]
 
@@ -40,6 +40,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     use_basis::<BracketCoeff>(&builder, text);
     use_basis::<EfloatCoeff>(&builder, text);
     use_basis::<HybridCoeff>(&builder, text);
+    if let Ok(family) = builder.load_family(text) {
+        let _ = family.solve(&vec![1.5; family.params().len()]);
+    }
     if let Ok(trace) = builder.load_trace(text) {
         let _ = trace.apply(0..trace.parameters().len() as u64, HybridCoeff::default());
     }

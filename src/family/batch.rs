@@ -8,7 +8,8 @@ use num_complex::Complex64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// No root seems to be missing, and each has at least six digits right by a cautious estimate.
+    /// No root seems to be missing, and by a cautious estimate each coordinate has six digits right,
+    /// or nine of the largest.
     Regular,
     /// The instance is degenerate or badly conditioned. The listed points have small residuals,
     /// but may be inaccurate, and roots may be missing. [`Family::prove`](crate::Family::prove) decides.

@@ -126,6 +126,25 @@ impl Lanes {
         run_circuit(self.kernel, equations, inputs, &mut self.slots);
     }
 
+    /// Adds the roots that Newton's iteration reaches from `points`, for the one loaded instance.
+    pub fn refine(&mut self, equations: &Equations, points: &[Vec<Complex64>], found: &mut Found) {
+        let newton = &mut self.paired.newton;
+        for group in points.chunks(WIDTH) {
+            for (k, x) in newton.point.iter_mut().enumerate() {
+                let at = |lane: usize| group[lane % group.len()][k];
+                *x = ComplexQuad::new(
+                    Quad::from_fn(|lane| at(lane).re),
+                    Quad::from_fn(|lane| at(lane).im),
+                );
+            }
+            self.kernel.in_four_lanes(
+                #[inline(always)]
+                || newton.refine(equations, &self.slots, Mask::new([true; _])),
+            );
+            (0..group.len()).for_each(|lane| found.add(newton, lane));
+        }
+    }
+
     /// Adds the roots that it finds, for as many instances as were loaded.
     pub fn run(&mut self, attempt: Attempt<'_>, found: &mut [Found]) -> [Outcome; WIDTH] {
         let Self { kernel, slots, nudged, room, eigen, real, paired } = self;

@@ -7,8 +7,9 @@ use super::equations::Equations;
 use super::found::Found;
 use super::lanes::{Attempt, Lanes};
 use super::macaulay::{self, Residues};
+use super::paths::{Paths, Start};
 use super::reading::Reading;
-use super::solver::Solver;
+use super::solver::{Solver, Workspace};
 use super::template::{Plan, Template};
 use crate::arith::quad::WIDTH;
 use crate::arith::{PrimeField, Random};
@@ -20,6 +21,7 @@ use crate::poly::{
 };
 use crate::runtime::control::{Control, Settings};
 use crate::runtime::error::{Error, Result};
+use crate::runtime::limits::Limit;
 
 /// With more roots, following paths is cheaper than an eigenproblem.
 const MOST_EIGENVALUES: usize = 100;
@@ -29,6 +31,7 @@ const ROOTS_OF_ALL_ORDERS: usize = 400;
 /// The multiplications that all trials together may take, and the bounds on their number.
 const TRIAL_WORK: usize = 400_000_000;
 const TRIALS: [usize; 2] = [8, 512];
+const TRIALS_BY_PATHS: usize = 2;
 /// An instance that needs a second try costs about this many that do not.
 const PRICE_OF_A_FAILURE: f64 = 20.0;
 /// Functions of parameters are taken at fractions with this denominator: short ones, so that their
@@ -208,13 +211,14 @@ pub(crate) struct Lesson {
     /// The number of roots of a general instance.
     pub degree: usize,
     pub plans: Vec<Plan>,
+    pub start: Option<Start>,
 }
 
 impl Lesson {
     /// That of a family which doubles do not serve.
     #[cfg(feature = "serde")]
     pub fn count(degree: usize) -> Self {
-        Self { degree, plans: Vec::new() }
+        Self { degree, plans: Vec::new(), start: None }
     }
 }
 
@@ -230,25 +234,42 @@ impl Solver {
             rewritten: rewritten.clone(),
             equations: Equations::new(circuit, terms, unknowns),
             templates: Vec::new(),
+            paths: None,
             degree,
         }))
     }
 
-    /// Whether most random instances are solved in the end.
+    /// Whether at least half of some random instances are solved in the end.
     fn is_dependable(&self, control: &Control) -> Result<bool> {
-        let mut workspace = self.workspace();
+        let count = if self.paths.is_some() { TRIALS_BY_PATHS } else { TRIALS[0] };
+        let Workspace { found: [mut found, ..], mut scratch, .. } = self.workspace();
         let mut solved = 0;
-        for inputs in trial_inputs(TRIALS[0], &self.rewritten).chunks(self.equations.circuit.inputs)
+        // The first is where paths start.
+        for inputs in
+            trial_inputs(1 + count, &self.rewritten).chunks(self.equations.circuit.inputs).skip(1)
         {
             control.check()?;
-            workspace.found[0].clear();
-            solved += usize::from(self.try_again(
-                inputs,
-                &mut workspace.scratch,
-                &mut workspace.found[0],
-            ));
+            found.clear();
+            solved += usize::from(self.search(inputs, &mut scratch, &mut found, control)?);
+            if 2 * solved >= count {
+                return Ok(true);
+            }
         }
-        Ok(2 * solved > TRIALS[0])
+        Ok(false)
+    }
+
+    /// Turns to paths from `start`, and returns whether they serve.
+    fn starts_from(&mut self, start: Start, control: &Control) -> Result<bool> {
+        let fits = start.values.len() == self.params()
+            && start.roots.len() == self.degree
+            && start.roots.iter().all(|root| root.len() == self.equations.unknowns)
+            && self.equations.len() >= self.equations.unknowns;
+        if !fits {
+            return Ok(false);
+        }
+        self.templates.clear();
+        self.paths = Some(Paths::new(&self.rewritten, start)?);
+        self.is_dependable(control)
     }
 
     #[cfg(feature = "serde")]
@@ -256,20 +277,26 @@ impl Solver {
         Lesson {
             degree: self.degree,
             plans: self.templates.iter().map(|template| template.plan.clone()).collect(),
+            start: self.paths.as_ref().map(|paths| paths.start.clone()),
         }
     }
 
     /// `None` unless the lesson fits the equations and works on them.
     fn recall(rewritten: &Rewritten, lesson: Lesson, control: &Control) -> Result<Option<Self>> {
-        let Lesson { degree, plans } = lesson;
-        let fits =
-            |plan: &Plan| plan.basis.len() == degree && plan.rows.len() <= macaulay::MOST_ROWS;
-        if !(1..=2).contains(&plans.len()) || degree > MOST_EIGENVALUES || !plans.iter().all(fits) {
-            return Ok(None);
-        }
+        let Lesson { degree, plans, start } = lesson;
+        control.limits.check(Limit::Roots, degree as u64)?;
         let Some(mut solver) = Self::untaught(rewritten, degree, control)? else { return Ok(None) };
+        if let Some(start) = start {
+            return Ok(solver.starts_from(start, control)?.then_some(solver));
+        }
+        let fits = |plan: &Plan| {
+            plan.basis.len() == degree
+                && degree <= MOST_EIGENVALUES
+                && plan.rows.len() <= macaulay::MOST_ROWS
+        };
+        let plans = plans.into_iter().take(2).filter(fits);
         solver.templates =
-            plans.into_iter().filter_map(|plan| Template::new(plan, &solver.equations)).collect();
+            plans.filter_map(|plan| Template::new(plan, &solver.equations)).collect();
         Ok(solver.is_dependable(control)?.then_some(solver))
     }
 }
@@ -295,5 +322,13 @@ pub(crate) fn learn(
     if degree <= MOST_EIGENVALUES {
         solver.templates = choose(&solver, general.plans(basis, control)?, control)?;
     }
-    Ok((degree, solver.is_dependable(control)?.then_some(solver)))
+    if solver.is_dependable(control)? {
+        return Ok((degree, Some(solver)));
+    }
+    let serves =
+        match Start::solve(rewritten, &trial_inputs(1, rewritten)[..solver.params()], control) {
+            Err(Error::Invalid(_) | Error::Precision(_) | Error::InfinitelyMany { .. }) => false,
+            start => solver.starts_from(start?, control)?,
+        };
+    Ok((degree, serves.then_some(solver)))
 }

@@ -4,6 +4,7 @@
 //! templates, and keeps the best. For an instance, `circuit` gives the coefficients, `template` the
 //! matrix of a multiplication, `eigen` the starting points, and `newton` the roots with their
 //! residuals. `solver` tries again until `found` has the general number of them, or flags it.
+//! Where no template is small enough, the starting points come from `paths`.
 
 mod batch;
 mod circuit;
@@ -15,6 +16,7 @@ mod lanes;
 mod learn;
 mod macaulay;
 mod newton;
+mod paths;
 mod reading;
 mod run;
 mod solver;
@@ -27,4 +29,4 @@ pub(crate) use learn::{Lesson, learn};
 pub(crate) use run::Run;
 pub(crate) use solver::Solver;
 #[cfg(feature = "serde")]
-pub(crate) use template::Plan;
+pub(crate) use {paths::Start, template::Plan};

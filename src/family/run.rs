@@ -71,7 +71,9 @@ impl Run<'_> {
         held: &mut Slot,
     ) -> Result<()> {
         let cost = self.solver.map_or(PROOF_COST, |solver| LEAST_COST + solver.cost());
-        let share = (SHARE / cost).max(1).next_multiple_of(WIDTH) * self.params;
+        let has_lanes = self.solver.is_some_and(|solver| solver.paths.is_none());
+        let share =
+            (SHARE / cost).max(1).next_multiple_of(if has_lanes { WIDTH } else { 1 }) * self.params;
         if values.len() <= share {
             return self.solve(values, held, &mut writer);
         }
@@ -84,7 +86,7 @@ impl Run<'_> {
                 wave.chunks(share).map(|part| (part, writer.take(part.len() / self.params)));
             self.control.map_with(
                 shares,
-                cost * count,
+                cost.saturating_mul(count),
                 Slot::default,
                 |held, (part, mut writer)| self.solve(part, held, &mut writer),
             )?;
@@ -101,7 +103,9 @@ impl Run<'_> {
             match held.as_mut().and_then(|held| held.downcast_mut()) {
                 Some(Held(owner, workspace)) if Arc::ptr_eq(owner, solver) => {
                     let mut groups = values.chunks(WIDTH * self.params);
-                    return groups.try_for_each(|group| solver.solve(group, workspace, output));
+                    return groups.try_for_each(|group| {
+                        solver.solve(group, workspace, output, self.control)
+                    });
                 }
                 _ => *held = Some(Box::new(Held(solver.clone(), solver.workspace()))),
             }

@@ -3,11 +3,13 @@
 use super::batch::{Output, Status};
 use super::equations::Equations;
 use super::found::Found;
-use super::lanes::{Attempt, Lanes};
+use super::lanes::{Attempt, Lanes, Outcome};
+use super::paths::Paths;
 use super::reading::Reading;
 use super::template::Template;
 use crate::arith::quad::WIDTH;
 use crate::poly::Rewritten;
+use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
 /// Later tries move the values by these shares: little, for close roots; and more, for a template
@@ -27,6 +29,8 @@ pub(crate) struct Solver {
     pub(super) equations: Equations,
     /// The best, and one for second tries.
     pub(super) templates: Vec<Template>,
+    /// What serves if there is no template.
+    pub(super) paths: Option<Paths>,
     pub(super) degree: usize,
 }
 
@@ -69,7 +73,9 @@ impl Solver {
 
     /// Roughly the nanoseconds for one instance.
     pub(super) fn cost(&self) -> usize {
-        (self.equations.circuit.steps.pairs.len() + self.templates[0].cost()) / 3
+        let by_template =
+            || (self.equations.circuit.steps.pairs.len() + self.templates[0].cost()) / 3;
+        self.paths.as_ref().map_or_else(by_template, |paths| paths.cost)
     }
 
     /// Solves up to [`WIDTH`] instances, whose values lie one after another.
@@ -78,6 +84,7 @@ impl Solver {
         values: &[f64],
         workspace: &mut Workspace,
         output: &mut dyn Output,
+        control: &Control,
     ) -> Result<()> {
         let Workspace { found, inputs, scratch } = workspace;
         let (params, length) = (self.params(), self.equations.circuit.inputs);
@@ -89,14 +96,12 @@ impl Solver {
         found.iter_mut().for_each(Found::clear);
         // A real solution can have square roots in it that are not real.
         let is_real = output.is_real() && self.rewritten.branches.is_empty();
-        scratch.lanes.load(&self.equations, inputs);
-        let first = Attempt {
-            equations: &self.equations,
-            template: &self.templates[0],
-            nudged: None,
-            is_real,
-        };
-        let outcomes = scratch.lanes.run(first, found);
+        let outcomes = self.templates.first().map_or([Outcome::default(); WIDTH], |template| {
+            scratch.lanes.load(&self.equations, inputs);
+            scratch
+                .lanes
+                .run(Attempt { equations: &self.equations, template, nudged: None, is_real }, found)
+        });
         for ((inputs, found), outcome) in inputs.chunks_exact(length).zip(found).zip(outcomes) {
             if let Some(place) = inputs.iter().position(|value| !value.is_finite()) {
                 output.close(if place < params { Status::NotFinite } else { Status::Doubtful });
@@ -106,20 +111,30 @@ impl Solver {
                 true => outcome.has_all_real,
                 false => found.is_complete() && outcome.pivot > LEAST_PIVOT,
             };
-            let is_complete = is_done || self.try_again(inputs, scratch, found);
+            let is_complete = is_done || self.search(inputs, scratch, found, control)?;
             let is_clear = scratch.reading.list(inputs, found, output);
             output.close(if is_complete && is_clear { Status::Regular } else { Status::Doubtful });
         }
         Ok(())
     }
 
-    /// Looks for all complex roots, with each template in turn. Returns whether it has them.
-    pub(super) fn try_again(
+    /// Looks for all complex roots, in every way that there is. Returns whether it has them.
+    pub(super) fn search(
         &self,
         inputs: &[f64],
         scratch: &mut Scratch,
         found: &mut Found,
-    ) -> bool {
+        control: &Control,
+    ) -> Result<bool> {
+        match &self.paths {
+            Some(paths) => {
+                paths.search(&self.equations, inputs, &mut scratch.lanes, found, control)
+            }
+            None => Ok(self.by_each_template(inputs, scratch, found)),
+        }
+    }
+
+    fn by_each_template(&self, inputs: &[f64], scratch: &mut Scratch, found: &mut Found) -> bool {
         let Scratch { lanes, reading, nudged } = scratch;
         // With more equations than unknowns, special values can have more roots than general ones.
         let mut is_bounded = self.equations.len() == self.equations.unknowns;

@@ -8,6 +8,7 @@ pub(crate) mod compiled;
 mod isotropic;
 mod monodromy;
 mod pace;
+pub(crate) mod parameter;
 mod points;
 mod polyhedral;
 mod products;

@@ -1,9 +1,10 @@
 //! A family in a file: its text, and what was learnt of it.
 
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::envelope::Content;
-use crate::family::{Lesson, Plan};
+use crate::family::{Lesson, Plan, Start};
 use crate::poly::Monomial;
 
 #[derive(Serialize, Deserialize)]
@@ -12,6 +13,40 @@ pub(crate) struct SavedFamily {
     pub text: String,
     degree: usize,
     templates: Vec<SavedTemplate>,
+    start: Option<SavedStart>,
+}
+
+/// Doubles are the shortest decimals that read back as them, in strings.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedStart {
+    values: Vec<String>,
+    roots: Vec<Vec<[String; 2]>>,
+}
+
+impl SavedStart {
+    fn new(start: &Start) -> Self {
+        let text = |value: &f64| format!("{value:?}");
+        let root =
+            |root: &Vec<Complex64>| root.iter().map(|x| [text(&x.re), text(&x.im)]).collect();
+        Self {
+            values: start.values.iter().map(text).collect(),
+            roots: start.roots.iter().map(root).collect(),
+        }
+    }
+
+    fn restore(&self) -> Option<Start> {
+        let number = |text: &String| text.parse::<f64>().ok();
+        let coordinate = |[re, im]: &[String; 2]| Some(Complex64::new(number(re)?, number(im)?));
+        Some(Start {
+            values: self.values.iter().map(number).collect::<Option<_>>()?,
+            roots: self
+                .roots
+                .iter()
+                .map(|root| root.iter().map(coordinate).collect())
+                .collect::<Option<_>>()?,
+        })
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -41,6 +76,7 @@ impl SavedFamily {
             text: text.to_owned(),
             degree: lesson.degree,
             templates: lesson.plans.iter().map(template).collect(),
+            start: lesson.start.as_ref().map(SavedStart::new),
         }
     }
 
@@ -53,6 +89,10 @@ impl SavedFamily {
             rows: template.rows.iter().map(|row| (row.0, row.1[..].into())).collect(),
             eliminated: monomials(&template.eliminated),
         };
-        Lesson { degree: self.degree, plans: self.templates.iter().map(plan).collect() }
+        Lesson {
+            degree: self.degree,
+            plans: self.templates.iter().map(plan).collect(),
+            start: self.start.as_ref().and_then(SavedStart::restore),
+        }
     }
 }
