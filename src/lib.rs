@@ -21,6 +21,7 @@
 //! |---|---|
 //! | read or build polynomials | [`parse`], [`Polynomial`] |
 //! | find all roots, with proven bounds | [`solve`], [`roots`] |
+//! | find isolated roots, curves and surfaces | [`solve_isolated`], [`components`] |
 //! | solve modulo a prime, in fractions or at one precision | [`solve_in`] |
 //! | compute a basis and work with it | [`groebner`], [`Basis`], [`eliminate`], [`intersect`], [`saturate`], [`shape`] |
 //! | solve one system for many numbers | [`Family`], [`learn`] |
@@ -53,10 +54,12 @@ mod recover;
 mod runtime;
 mod solve;
 mod univariate;
+mod variety;
 
 pub use api::{
-    Builder, Family, Solvable, eliminate, gcd, groebner, intersect, is_groebner_basis, learn,
-    least_precision, parse, parse_bytes, roots, saturate, shape, solve, solve_in,
+    Builder, Family, Solvable, components, eliminate, gcd, groebner, intersect, is_groebner_basis,
+    learn, least_precision, parse, parse_bytes, roots, saturate, shape, solve, solve_in,
+    solve_isolated,
 };
 pub use arith::Magnitude;
 pub use coeff::{
@@ -65,7 +68,9 @@ pub use coeff::{
 };
 pub use family::{Batch, Instance, Language, Status};
 pub use gcd::{Gcd, GcdMethod};
-pub use ideal::{Basis, BestFit, Division, Fit, Poly, QuotientRing, ShapeForm, Trace};
+pub use ideal::{
+    Basis, BestFit, Division, Fit, HilbertSeries, Poly, QuotientRing, ShapeForm, Trace,
+};
 pub use inexact::{LichtblauTest, SasakiKakoTest, Tolerance};
 #[cfg(feature = "serde")]
 pub use io::Savable;
@@ -74,6 +79,7 @@ pub use runtime::control::{Cancel, Phase, Progress};
 pub use runtime::error::Error;
 pub use runtime::limit::Limit;
 pub use solve::{Method, Point, Points, Representation, Root, Solutions};
+pub use variety::{Component, Components, Isolated, RealArc};
 pub use {num_bigint, num_complex, rug};
 
 /// Compiles and runs the code in the README and the manual.
@@ -89,6 +95,7 @@ mod manual {
     pages!(
         readme = "../README.md",
         command = "../docs/command.md",
+        components = "../docs/components.md",
         domains = "../docs/domains.md",
         gcd = "../docs/gcd.md",
         ideals = "../docs/ideals.md",

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// As in `docs/architecture.md`.
-const LAYERS: [&str; 19] = [
+const LAYERS: &[&str] = &[
     "runtime",
     "arith",
     "linalg",
@@ -20,6 +20,7 @@ const LAYERS: [&str; 19] = [
     "certify",
     "solve",
     "recover",
+    "variety",
     "inexact",
     "gcd",
     "family",

@@ -8,6 +8,7 @@ mod gcd;
 mod ideals;
 mod reading;
 mod solving;
+mod varieties;
 
 pub use builder::Builder;
 pub use family::Family;
@@ -17,3 +18,4 @@ pub use ideals::{
 };
 pub use reading::{parse, parse_bytes};
 pub use solving::{Solvable, roots, solve, solve_in};
+pub use varieties::{components, solve_isolated};

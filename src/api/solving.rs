@@ -58,7 +58,7 @@ impl<T: Into<System>> sealed::Sealed for T {
 }
 
 /// Refuses parameters without values, and a list of coefficients.
-fn with_unknowns(system: System) -> Result<System> {
+pub(super) fn with_unknowns(system: System) -> Result<System> {
     system.refuse_params()?;
     if system.vars().is_empty() && system.notes().iter().any(|note| note == System::ONLY_NUMBERS) {
         return Err(Error::invalid(

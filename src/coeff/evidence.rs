@@ -10,7 +10,7 @@ pub enum Evidence {
     Exact,
     /// A computation modulo two or more random primes, which any floats agreed with.
     Modular,
-    /// No modular image served; the structure was stable as the precision rose.
+    /// Floats decided what is zero, where no modular image served or in a trace test.
     Numeric,
     /// The input was declared inexact; the structure is that of a nearby system.
     Tolerance,

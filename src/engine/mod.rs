@@ -16,6 +16,7 @@ mod packing;
 mod pairs;
 mod radical;
 pub(crate) mod run;
+mod series;
 mod staircase;
 mod start;
 mod symbolic;

@@ -1,13 +1,12 @@
 //! Normal forms, interreduction, and division with quotients.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::machine::{Pivot, Placed, Plan};
 use super::symbolic::{Multiple, Reduce};
 use super::table::{Id, Ranking, Table};
 use super::{Engine, Stored};
+use crate::arith::Random;
 use crate::runtime::error::Result;
 
 impl Engine<'_> {
@@ -45,36 +44,48 @@ impl Engine<'_> {
         Ok(basis)
     }
 
-    /// `a - b` for each pair.
-    pub(super) fn differences(&mut self, pairs: &[(&Stored, &Stored)]) -> Result<Vec<Stored>> {
-        let signs = self.machine.load_integers(&[-1, 1])?;
-        let first = 2 * pairs.len() as u32;
+    /// The sum of multiples of polynomials, each with its weight. Its terms are in no order.
+    pub(super) fn combination(&mut self, parts: &[(i64, Multiple<'_>)]) -> Result<Stored> {
+        let negated: Vec<i64> = parts.iter().map(|part| -part.0).collect();
+        let first = parts.len() as u32;
+        let weights = Placed {
+            register: self.machine.load_integers(&negated)?,
+            columns: (0..first).collect(),
+        };
         let (mut monomials, mut columns) = (Vec::new(), FxHashMap::default());
-        let mut plan = Plan::default();
-        for (&(a, b), lead) in pairs.iter().zip((0..).step_by(2)) {
-            plan.rows.push(Placed { register: signs, columns: Arc::new([lead, lead + 1]) });
-            for (operand, lead) in [(a, lead), (b, lead + 1)] {
-                let column = |&id: &Id| {
-                    *columns.entry(id).or_insert_with(|| {
-                        monomials.push(id);
-                        first + monomials.len() as u32 - 1
-                    })
-                };
-                plan.pivots.push(Pivot {
-                    lead,
-                    tail: Placed {
-                        register: operand.register,
-                        columns: operand.monomials.iter().map(column).collect(),
-                    },
-                });
-            }
+        let mut plan = Plan { rows: vec![weights], ..Plan::default() };
+        for (&(_, (factor, part)), lead) in parts.iter().zip(0..) {
+            let column = |&id: &Id| {
+                let product = self.table.product(factor, id)?;
+                Ok(*columns.entry(product).or_insert_with(|| {
+                    monomials.push(product);
+                    first + monomials.len() as u32 - 1
+                }))
+            };
+            let columns = part.monomials.iter().map(column).collect::<Result<_>>()?;
+            plan.pivots.push(Pivot { lead, tail: Placed { register: part.register, columns } });
         }
         plan.width = first as usize + monomials.len();
-        let stored = |row: Placed| Stored {
-            register: row.register,
-            monomials: row.columns.iter().map(|c| monomials[(c - first) as usize]).collect(),
-        };
-        Ok(self.machine.reduce(plan)?.into_iter().map(stored).collect())
+        let sum = self.machine.reduce(plan)?.remove(0);
+        Ok(Stored {
+            register: sum.register,
+            monomials: sum.columns.iter().map(|c| monomials[(c - first) as usize]).collect(),
+        })
+    }
+
+    /// `u g - 1` up to a factor, for a variable `u` and a random combination `g` of `members`.
+    pub(super) fn avoiding(
+        &mut self,
+        members: &[Stored],
+        variable: usize,
+        random: &mut Random,
+    ) -> Result<Stored> {
+        const UNIT: i64 = 1 << 30;
+        let one = self.one()?;
+        let inverse = self.table.with_exponent(Table::ONE, variable, 1)?;
+        let weighted = |member| (UNIT + random.below(UNIT as u64) as i64, (inverse, member));
+        let parts = members.iter().map(weighted).chain([(-UNIT, (Table::ONE, &one))]);
+        self.combination(&parts.collect::<Vec<_>>())
     }
 
     /// Writes members of the ideal in terms of its generators.

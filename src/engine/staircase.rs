@@ -17,13 +17,13 @@ pub(crate) struct Staircase {
     pub leads: Vec<Monomial>,
 }
 
-fn support(monomial: &[u32]) -> impl Iterator<Item = usize> {
+pub(super) fn support(monomial: &[u32]) -> impl Iterator<Item = usize> {
     monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0).map(|(variable, _)| variable)
 }
 
 /// The monomials in groups that share no variable. Each group is a problem of its own, and all
 /// of them together would take exponential time.
-fn independent_groups<'a>(
+pub(super) fn independent_groups<'a>(
     monomials: impl Iterator<Item = &'a Monomial> + Clone,
 ) -> Vec<Vec<&'a Monomial>> {
     let mut labels: Vec<usize> = (0..monomials.clone().next().map_or(0, |m| m.len())).collect();
@@ -44,18 +44,20 @@ fn independent_groups<'a>(
     groups.into_values().collect()
 }
 
-/// The monomials below `high` that none of `leads` divides. Boxes of exponents are split at the
-/// leads until each is wholly inside or outside the ideal.
-fn count_standard(leads: Vec<&Monomial>, high: Vec<u32>, control: &Control) -> Result<Integer> {
-    let (mut boxes, mut count) = (vec![(vec![0; high.len()], high, leads)], Integer::new());
+/// Visits disjoint boxes of exponents that hold the monomials below `high` which none of `leads`
+/// divides. Boxes are split at the leads until each is wholly inside or outside the ideal.
+pub(super) fn standard_boxes(
+    leads: Vec<&Monomial>,
+    high: Vec<u32>,
+    control: &Control,
+    mut visit: impl FnMut(&[u32], &[u32]) -> Result<()>,
+) -> Result<()> {
+    let mut boxes = vec![(vec![0; high.len()], high, leads)];
     while let Some((low, mut high, mut leads)) = boxes.pop() {
         control.check()?;
         leads.retain(|lead| lead.iter().zip(&high).all(|(e, high)| e < high));
         let Some(&lead) = leads.first() else {
-            count += low
-                .iter()
-                .zip(&high)
-                .fold(Integer::from(1), |size, (low, high)| size * (high - low));
+            visit(&low, &high)?;
             continue;
         };
         if let Some(k) = (0..low.len())
@@ -69,6 +71,16 @@ fn count_standard(leads: Vec<&Monomial>, high: Vec<u32>, control: &Control) -> R
             boxes.push((low, high, leads));
         }
     }
+    Ok(())
+}
+
+fn count_standard(leads: Vec<&Monomial>, high: Vec<u32>, control: &Control) -> Result<Integer> {
+    let mut count = Integer::new();
+    standard_boxes(leads, high, control, |low, high| {
+        count +=
+            low.iter().zip(high).fold(Integer::from(1), |size, (low, high)| size * (high - low));
+        Ok(())
+    })?;
     Ok(count)
 }
 

@@ -40,6 +40,9 @@ pub(crate) struct Stage {
     /// At least one, and all or none of those of each earlier stage.
     pub generators: Range<usize>,
     pub eliminated: usize,
+    /// Whether that part gives way in turn to an equation which excludes the zeros of a random
+    /// member. The last of the eliminated variables is then that member's inverse.
+    pub is_avoided: bool,
 }
 
 impl Recipe {
@@ -226,12 +229,17 @@ impl Engine<'_> {
     fn staged_generators(&mut self, recipe: &Recipe) -> Result<Vec<Stored>> {
         let loaded = self.load_all(&recipe.system)?;
         let mut groups: Vec<Vec<Stored>> = loaded.into_iter().map(|it| vec![it]).collect();
-        for &Stage { ref generators, eliminated } in &recipe.stages {
+        for &Stage { ref generators, eliminated, is_avoided } in &recipe.stages {
             let own = groups[generators.clone()].iter_mut().flat_map(std::mem::take).collect();
             let minimal = self.buchberger(Ranking::Standard, own)?;
             let basis = self.interreduce(Ranking::Standard, minimal)?;
             let target = Ranking::Target { eliminated, order: &Order::DegRevLex };
-            groups[generators.start] = self.change_order(basis, target, eliminated)?;
+            let mut part = self.change_order(basis, target, eliminated)?;
+            if is_avoided {
+                let mut random = Random::seeded_by(&(&recipe.system, generators.end));
+                part = vec![self.avoiding(&part, eliminated - 1, &mut random)?];
+            }
+            groups[generators.start] = part;
         }
         Ok(groups.concat())
     }
@@ -299,9 +307,12 @@ impl Engine<'_> {
             Goal::Division(dividend) => {
                 let dividend = self.load(dividend.term_list().to_vec())?;
                 let mut results = self.normal_forms(ranking, &[(Table::ONE, &dividend)], basis)?;
-                let members = self.differences(&[(&dividend, &results[0])])?;
+                let member = self.combination(&[
+                    (1, (Table::ONE, &dividend)),
+                    (-1, (Table::ONE, &results[0])),
+                ])?;
                 let tagged = self.tagged_basis(&recipe.system, tagged)?;
-                results.extend(self.cofactors(&tagged, &members)?);
+                results.extend(self.cofactors(&tagged, &[member])?);
                 plain(results)
             }
             Goal::MinimalPolynomial(element) => {

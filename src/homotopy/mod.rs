@@ -12,12 +12,14 @@ pub(crate) mod parameter;
 mod points;
 mod polyhedral;
 mod products;
+mod sliding;
 mod starts;
 pub(crate) mod straight;
 pub(crate) mod tracker;
 
 pub(crate) use monodromy::Monodromy;
 pub(crate) use pace::{Care, Fate};
+pub(crate) use sliding::Sliding;
 pub(crate) use starts::Starts;
 
 pub(crate) type Point = Vec<num_complex::Complex64>;

@@ -45,6 +45,7 @@ pub(crate) fn side_by_side(first: &Recipe, second: &Recipe) -> Recipe {
     let moved = second.stages.iter().map(|stage| Stage {
         generators: offset + stage.generators.start..offset + stage.generators.end,
         eliminated: first.eliminated + stage.eliminated,
+        ..*stage
     });
     Recipe {
         system: System::new(vars.cloned().collect(), generators)
@@ -76,7 +77,11 @@ pub(crate) fn extension(ideal: &Recipe, more: &System) -> Result<Recipe> {
     }
     let mut sum = side_by_side(ideal, &visible_to(ideal, more));
     if ideal.eliminated > 0 && !ideal.system.is_empty() {
-        sum.stages.push(Stage { generators: 0..ideal.system.len(), eliminated: ideal.eliminated });
+        sum.stages.push(Stage {
+            generators: 0..ideal.system.len(),
+            eliminated: ideal.eliminated,
+            is_avoided: false,
+        });
     }
     Ok(sum)
 }

@@ -3,8 +3,10 @@
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use crate::coeff::Evidence;
 use crate::ideal::{BestFit, Fit};
 use crate::solve::{Root, Solutions};
+use crate::variety::{Component, Components, Isolated};
 
 impl Serialize for Root {
     /// `point`, `radius`, `multiplicity`, `real` and `certified`, with numbers as decimal strings.
@@ -55,9 +57,7 @@ impl Serialize for Solutions {
     /// What `floatgb solve --json` prints.
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(6 + usize::from(self.fit().is_some())))?;
-        map.serialize_entry("vars", self.vars())?;
-        map.serialize_entry("evidence", &self.evidence().to_string())?;
-        map.serialize_entry("notes", self.notes())?;
+        opening(&mut map, self.vars(), self.evidence(), self.notes())?;
         map.serialize_entry("dimension", &-i32::from(self.is_empty()))?;
         map.serialize_entry("degree", &self.degree())?;
         if let Some(fit) = self.fit() {
@@ -66,4 +66,53 @@ impl Serialize for Solutions {
         map.serialize_entry("solutions", &self[..])?;
         map.end()
     }
+}
+
+impl Serialize for Isolated {
+    /// What `floatgb solve --isolated --json` prints.
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(7))?;
+        opening(&mut map, self.vars(), self.evidence(), self.notes())?;
+        map.serialize_entry("dimension", &self.dimension())?;
+        map.serialize_entry("degree", &self.degree())?;
+        map.serialize_entry("complete", &self.is_complete())?;
+        map.serialize_entry("solutions", &self[..])?;
+        map.end()
+    }
+}
+
+impl Serialize for Component {
+    /// `dimension`, `degree`, `multiplicity` and `points`.
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(4))?;
+        map.serialize_entry("dimension", &self.dimension())?;
+        map.serialize_entry("degree", &self.degree())?;
+        map.serialize_entry("multiplicity", &self.multiplicity())?;
+        map.serialize_entry("points", self.points())?;
+        map.end()
+    }
+}
+
+impl Serialize for Components {
+    /// What `floatgb components --json` prints.
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(6))?;
+        opening(&mut map, self.vars(), self.evidence(), self.notes())?;
+        map.serialize_entry("dimension", &self.dimension())?;
+        map.serialize_entry("complete", &self.is_complete())?;
+        map.serialize_entry("components", &self[..])?;
+        map.end()
+    }
+}
+
+/// The keys that every answer starts with.
+fn opening<M: SerializeMap>(
+    map: &mut M,
+    vars: &[String],
+    evidence: Evidence,
+    notes: &[String],
+) -> Result<(), M::Error> {
+    map.serialize_entry("vars", vars)?;
+    map.serialize_entry("evidence", &evidence.to_string())?;
+    map.serialize_entry("notes", notes)
 }

@@ -16,7 +16,7 @@ pub(crate) fn recurrence(sequence: &[Ball], control: &Control) -> Result<Option<
     let order = sequence.len() / 2;
     let mut matrix: Vec<Ball> =
         sequence.windows(order + 1).take(order).flatten().cloned().collect();
-    let mut pivoting = Complete { unknowns: (0..order).collect(), control };
+    let mut pivoting = Complete::new(order, order, control);
     if !solve(&mut matrix, order, 1, &mut pivoting)? {
         return Ok(None);
     }

@@ -49,21 +49,32 @@ impl<T: Rounded> Pivoting<T> for Partial<'_> {
 
 /// The largest ball that is left, which keeps the radii smallest. It permutes the unknowns.
 pub(crate) struct Complete<'a> {
-    /// The unknown that each column belongs to.
+    /// The equation that each row belongs to, and the unknown of each column. Rows may be more.
+    pub equations: Vec<usize>,
     pub unknowns: Vec<usize>,
-    pub control: &'a Control,
+    /// The pivots so far that are proven not to be zero.
+    pub rank: usize,
+    control: &'a Control,
+}
+
+impl<'a> Complete<'a> {
+    pub fn new(equations: usize, unknowns: usize, control: &'a Control) -> Self {
+        let [equations, unknowns] = [equations, unknowns].map(|count| (0..count).collect());
+        Self { equations, unknowns, rank: 0, control }
+    }
 }
 
 impl Pivoting<Ball> for Complete<'_> {
     fn pivot(&mut self, matrix: &mut [Ball], width: usize, step: usize) -> Option<Ball> {
-        let size = self.unknowns.len();
-        let places = (step..size).flat_map(|row| (step..size).map(move |column| (row, column)));
-        let (row, column) = places
-            .max_by_key(|&(row, column)| matrix[row * width + column].mid.magnitude_exponent())?;
+        let row = |row| (step..self.unknowns.len()).map(move |column| (row, column));
+        let places = (step..self.equations.len()).flat_map(row);
+        let (row, column) =
+            places.max_by_key(|&(row, column)| matrix[row * width + column].below())?;
         swap_rows(matrix, width, step, row);
         matrix.chunks_exact_mut(width).for_each(|row| row.swap(step, column));
+        self.equations.swap(step, row);
         self.unknowns.swap(step, column);
-        matrix[step * width + step].inverse()
+        matrix[step * width + step].inverse().inspect(|_| self.rank += 1)
     }
 
     fn update(
@@ -147,7 +158,7 @@ mod tests {
     fn balls_hold_the_solution_and_refuse_a_singular_matrix() {
         let ball = |value: f64| Ball::rounded(value, Bits(100));
         let control = &Control::default();
-        let mut pivoting = Complete { unknowns: vec![0, 1, 2], control };
+        let mut pivoting = Complete::new(3, 3, control);
         let mut matrix: Vec<Ball> = SYSTEM.concat().into_iter().map(ball).collect();
         assert!(solve(&mut matrix, 3, 1, &mut pivoting).unwrap());
         for (row, &unknown) in matrix.chunks(4).zip(&pivoting.unknowns) {
@@ -156,9 +167,7 @@ mod tests {
             );
         }
         let mut singular = [1., 3., 1., 3., 9., 0.].map(ball);
-        assert!(
-            !solve(&mut singular, 2, 1, &mut Complete { unknowns: vec![0, 1], control }).unwrap()
-        );
+        assert!(!solve(&mut singular, 2, 1, &mut Complete::new(2, 2, control)).unwrap());
     }
 
     #[test]

@@ -306,6 +306,14 @@ impl Rewritten {
         Ok(Some([cosine, sine]))
     }
 
+    /// Whether every root of the polynomials is a solution, with the user's unknowns as they are.
+    pub fn has_only_poles(&self) -> bool {
+        let is_plain = |coordinate: &Coordinate| matches!(coordinate, Coordinate::Variable(_));
+        self.branches.is_empty()
+            && self.inequalities.is_empty()
+            && self.coordinates.iter().all(is_plain)
+    }
+
     /// The variables that the user's unknowns are made from.
     pub fn sources(&self) -> std::ops::Range<usize> {
         match self.coordinates.first() {

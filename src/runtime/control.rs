@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::runtime::error::{Error, Result};
-use crate::runtime::limits::Limits;
+use crate::runtime::limits::{Limit, Limits};
 use crate::runtime::memory::{self, Allowance};
 use crate::runtime::threads::Threads;
 
@@ -52,6 +52,8 @@ pub enum Phase {
     Instances,
     /// Homotopy continuation; counts paths.
     Paths,
+    /// Sorting witness points into components; counts points.
+    Components,
 }
 
 impl fmt::Display for Phase {
@@ -63,6 +65,7 @@ impl fmt::Display for Phase {
             Self::Reconstruction => "reconstructing rationals",
             Self::Roots => "finding roots",
             Self::Instances => "solving instances",
+            Self::Components => "sorting components",
             Self::Paths => "following paths",
         })
     }
@@ -136,6 +139,23 @@ pub(crate) struct Control {
 }
 
 impl Control {
+    /// The result of `work`; `None` if its matrices take more than about so many nanoseconds.
+    pub fn within<T>(
+        &self,
+        budget: f64,
+        work: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        /// The least nanoseconds for an entry of a matrix.
+        const ENTRY_COST: u64 = 10;
+        let mut control = Self { most_work: Some(budget as u64), ..self.clone() };
+        let entries = self.limits.get(Limit::MatrixSize).min(budget as u64 / ENTRY_COST);
+        control.limits.set(Limit::MatrixSize, entries);
+        match work(&control) {
+            Err(Error::Limit { limit: Limit::MatrixSize, .. }) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
     /// Fails once the call is cancelled, out of time or short of memory.
     #[inline]
     pub fn check(&self) -> Result<()> {

@@ -62,7 +62,7 @@ pub enum Error {
     /// There are infinitely many solutions, and the call needs finitely many.
     #[error(
         "the system has infinitely many solutions (dimension {dimension}); \
-         add equations, or ask for a Gröbner basis"
+         add equations, or call `solve_isolated` or `components`"
     )]
     #[non_exhaustive]
     InfinitelyMany {

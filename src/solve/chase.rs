@@ -16,6 +16,7 @@ use crate::poly::Polynomial;
 use crate::program::Program;
 use crate::runtime::control::Phase;
 use crate::runtime::error::Result;
+use crate::runtime::limits::Limit;
 
 /// Paths that show what share of a start system arrives.
 const SAMPLE: u64 = 48;
@@ -25,6 +26,11 @@ const GOOD_SHARE: f64 = 0.8;
 const HOPEFUL_SHARE: f64 = 0.7;
 /// The search for a start system may take this part of what the paths would cost without it.
 pub(super) const SURVEY_SHARE: f64 = 0.25;
+/// The most nanoseconds that it takes when there is no count to fall back on.
+const LONGEST_SURVEY: f64 = 3e10;
+/// Without a count, so many pending paths of each kind are followed again in any case: in
+/// doubles, and in pairs of them.
+const SAMPLES_OF_RETRIES: [usize; 2] = [2048, 256];
 /// No start system with more paths is used.
 const MOST_PATHS: u64 = 1 << 32;
 /// Paths in longer floats between two looks at the count.
@@ -144,6 +150,28 @@ impl<'a> Chase<'a> {
             }
         }
         Ok(simple.is_complete())
+    }
+
+    /// Without a count: all the simple roots that paths in lanes lead to.
+    pub fn gather(&mut self, simple: &mut SimpleRoots<'_>) -> Result<()> {
+        self.plan(simple, (SURVEY_SHARE * self.cost()).min(LONGEST_SURVEY))?;
+        if self.paths.starts.count() > MOST_PATHS {
+            return Err(simple.control.limits.exceeded(Limit::Roots));
+        }
+        self.paths.follow_up_to(simple, u64::MAX)?;
+        for (bits, sample) in SHORT_FLOATS.into_iter().zip(SAMPLES_OF_RETRIES) {
+            let Pending { doubtful, singular, diverged } = take(&mut self.paths.pending);
+            for mut paths in [doubtful, singular, diverged] {
+                // Paths to curves and to infinity are many, so a sample tells if more care pays.
+                let rest = paths.split_off(paths.len().min(sample));
+                let before = simple.found().len();
+                self.paths.retry(simple, paths, bits)?;
+                if simple.found().len() > before {
+                    self.paths.retry(simple, rest, bits)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     fn aim_at_bound(&self, simple: &mut SimpleRoots<'_>) {

@@ -34,7 +34,7 @@ pub enum Method {
 }
 
 impl Solver<'_> {
-    fn solve(&self, count: Count, method: Method) -> Result<Solutions> {
+    pub(super) fn solve(&self, count: Count, method: Method) -> Result<Solutions> {
         self.rest_on(count.evidence);
         if count.roots == 0 || self.recipe.vars().is_empty() {
             let roots = vec![Located::new(Vec::new(), 1); count.roots];

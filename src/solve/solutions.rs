@@ -211,7 +211,7 @@ impl fmt::Debug for Root {
 
 /// All the roots of a system, the real ones first. It dereferences to a slice of [`Root`]s.
 ///
-/// The list is complete: if some root cannot be found, the result is an error instead.
+/// The list from [`solve`](crate::solve) is complete: a root that cannot be found is an error.
 #[derive(Clone, Debug)]
 pub struct Solutions {
     vars: Vec<String>,

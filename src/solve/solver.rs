@@ -19,12 +19,9 @@ use crate::poly::{Irrationals, Order, Polynomial, Scaling, System};
 use crate::program::{Part, Program};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
-use crate::runtime::limits::Limit;
 
 /// Bits beyond the digits asked for, so that a radius is small beside the rounding of the text.
 const GUARD: u32 = 8;
-/// The least nanoseconds for an entry of a matrix.
-const ENTRY_COST: u64 = 10;
 
 pub(super) struct Solver<'a> {
     /// The ideal under degrevlex.
@@ -72,13 +69,7 @@ impl<'a> Solver<'a> {
 
     /// `None` if that takes more than about so many nanoseconds.
     pub fn count_within(&self, budget: f64) -> Result<Option<Count>> {
-        let mut control = Control { most_work: Some(budget as u64), ..self.control.clone() };
-        let entries = control.limits.get(Limit::MatrixSize).min(budget as u64 / ENTRY_COST);
-        control.limits.set(Limit::MatrixSize, entries);
-        match self.count_under(&control) {
-            Err(Error::Limit { limit: Limit::MatrixSize, .. }) => Ok(None),
-            count => count.map(Some),
-        }
+        self.control.within(budget, |control| self.count_under(control))
     }
 
     fn count_under(&self, control: &Control) -> Result<Count> {
@@ -125,7 +116,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The scales of the variables that are kept.
-    fn shifts(&self) -> &[i64] {
+    pub fn shifts(&self) -> &[i64] {
         &self.scaling.shifts[self.recipe.eliminated..]
     }
 

@@ -11,7 +11,7 @@ use crate::arith::{Ball, Bits, Located, Random};
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::Evidence;
 use crate::engine::run;
-use crate::poly::{Constant, Polynomial};
+use crate::poly::{Constant, Polynomial, Scaling};
 use crate::program::{Part, Program};
 use crate::runtime::error::{Error, Result};
 
@@ -56,8 +56,10 @@ fn combinations(polynomials: &[&Polynomial], size: usize) -> Vec<Polynomial> {
 }
 
 impl<'a> Solver<'a> {
-    fn square_of(&self, members: Vec<Polynomial>) -> Square<'a> {
-        let equations = Program::balanced(&members.iter().collect::<Vec<_>>(), &self.scaling);
+    /// For equations in the variables that are kept.
+    pub(super) fn square_of(&self, members: Vec<Polynomial>) -> Square<'a> {
+        let scaling = Scaling { shifts: self.shifts().to_vec(), ..self.scaling };
+        let equations = Program::balanced(&members.iter().collect::<Vec<_>>(), &scaling);
         Square { members, equations, wider: None }
     }
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use floatgb::{Evidence, Fit, Root};
+use floatgb::{Components, Evidence, Fit, Root};
 use serde_json::json;
 
 use crate::table;
@@ -28,6 +28,7 @@ pub enum Part {
     Roots(Vec<Root>),
     /// Points of a prime field, which have neither radii nor imaginary parts to show.
     Residues(Vec<Root>),
+    Components(Components),
     /// The coordinates of each point, exactly.
     Points(Vec<Vec<String>>),
 }
@@ -64,6 +65,12 @@ impl Answer {
         self.fact("degree", degree.map_or("null".to_owned(), |degree| degree.to_string()));
     }
 
+    /// Says whether nothing can be missing.
+    pub fn completeness(&mut self, is_complete: bool) {
+        self.summary.extend((!is_complete).then(|| "there may be more".to_owned()));
+        self.fact("complete", is_complete);
+    }
+
     /// Names the characteristic, unless it is 0.
     pub fn modulus(&mut self, modulus: u64) {
         if modulus != 0 {
@@ -90,8 +97,10 @@ impl Answer {
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "# {}; evidence: {}", self.summary.join("; "), self.evidence)?;
         self.details.iter().try_for_each(|line| writeln!(out, "# {line}"))?;
-        let has_roots =
-            self.parts.iter().any(|part| matches!(part.1, Part::Roots(_) | Part::Residues(_)));
+        let has_roots = self
+            .parts
+            .iter()
+            .any(|part| matches!(part.1, Part::Roots(_) | Part::Residues(_) | Part::Components(_)));
         if !has_roots && !self.parts.is_empty() && !self.vars.is_empty() {
             writeln!(out, "vars: {}", self.vars.join(", "))?;
         }
@@ -104,6 +113,10 @@ impl Answer {
                 Part::Residues(roots) => {
                     roots.iter().try_for_each(|root| writeln!(out, "{root}"))?
                 }
+                Part::Components(components) => components.iter().try_for_each(|component| {
+                    writeln!(out, "# {component}")?;
+                    table::write(out, &self.vars, component.points())
+                })?,
                 Part::Points(points) => {
                     points.iter().try_for_each(|point| writeln!(out, "{}", point.join(", ")))?;
                 }

@@ -40,6 +40,8 @@ pub struct Arguments {
 pub enum Command {
     /// Find every root, each with a bound on its error
     Solve(SolveOptions),
+    /// Find the curves, surfaces and points that the solutions consist of
+    Components(ComponentsOptions),
     #[command(flatten)]
     Ideal(IdealCommand),
     /// Compute the greatest common divisor and the cofactors
@@ -85,6 +87,9 @@ pub struct SolveOptions {
     /// Add the condition that every unknown is real and above zero
     #[arg(long)]
     pub positive: bool,
+    /// List the isolated roots, also beside curves or surfaces of solutions
+    #[arg(long, conflicts_with_all = ["coeff", "precision", "modulus", "tolerance", "values"])]
+    pub isolated: bool,
     /// Draw the listed roots in the complex plane, with one panel for each variable
     #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(picture))]
     pub plot: Option<PathBuf>,
@@ -105,6 +110,18 @@ pub struct GenerateOptions {
     /// The language
     #[arg(long, value_enum, conflicts_with_all = ["json", "digits", "tolerance"])]
     pub lang: LanguageName,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct ComponentsOptions {
+    /// Draw the real curves and points, with one colour for each component
+    #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(picture))]
+    pub plot: Option<PathBuf>,
+    /// The two unknowns of the picture [default: the first two]
+    #[arg(long, value_name = "X,Y", value_delimiter = ',', requires = "plot")]
+    pub axes: Vec<String>,
     #[command(flatten)]
     pub common: Common,
 }
@@ -189,6 +206,7 @@ impl Command {
     pub fn common(&self) -> &Common {
         match self {
             Self::Solve(options) => &options.ideal.common,
+            Self::Components(options) => &options.common,
             Self::Ideal(command) => &command.options().common,
             Self::Gcd(common) | Self::Generate(GenerateOptions { common, .. }) => common,
         }

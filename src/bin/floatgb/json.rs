@@ -18,6 +18,7 @@ pub fn write<W: Write>(out: &mut W, answer: &Answer) -> io::Result<()> {
             Part::Polynomial(text) => string(out, text)?,
             Part::Polynomials(texts) => strings(out, texts)?,
             Part::Roots(roots) | Part::Residues(roots) => serde_json::to_writer(&mut *out, roots)?,
+            Part::Components(all) => serde_json::to_writer(&mut *out, &all[..])?,
             Part::Points(points) => list(out, points, |out, point| strings(out, point))?,
         }
     }

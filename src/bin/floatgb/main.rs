@@ -3,6 +3,8 @@
 mod allocator;
 mod answer;
 mod arguments;
+mod components;
+mod curves;
 mod domain;
 mod failure;
 mod gcd;
@@ -57,6 +59,7 @@ fn run(command: &Command) -> Result<()> {
             let job = ideals::Job { command, builder: &builder, system: &system };
             domain::choose(command.options(), &system, job)?
         }
+        Command::Components(options) => components::components(options, &builder, &system)?,
         Command::Gcd(_) => gcd::gcd(&builder, &system)?,
         Command::Generate(options) => {
             let code = builder.family(&system)?.generate(options.lang.into())?;

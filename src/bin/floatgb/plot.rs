@@ -6,13 +6,15 @@ use std::path::Path;
 use floatgb::Root;
 use floatgb::rug::Complex;
 use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use crate::failure::{Failure, Result};
 use crate::window::Window;
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub type Drawn<T = ()> = std::result::Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
 /// Sizes in pixels. The labels and the caption of a panel take as much width as height.
 const PANEL: u32 = 360;
@@ -23,7 +25,7 @@ const LONGEST_NAME: usize = 20;
 /// With more roots than this, the crosses are small.
 const CROWD: usize = 200;
 
-const FONT: &str = "sans-serif";
+pub const FONT: &str = "sans-serif";
 /// Blue and orange differ for colour-blind readers too.
 const REAL: RGBColor = RGBColor(0, 114, 178);
 const COMPLEX: RGBColor = RGBColor(213, 94, 0);
@@ -31,8 +33,12 @@ const GRID: RGBColor = RGBColor(232, 232, 232);
 const AXES: RGBColor = RGBColor(150, 150, 150);
 
 pub fn save(path: &Path, title: &str, vars: &[String], roots: &[Root]) -> Result<()> {
+    write(path, |svg| draw(svg, title, vars, roots))
+}
+
+pub fn write(path: &Path, draw: impl FnOnce(&mut String) -> Drawn) -> Result<()> {
     let mut svg = String::new();
-    let drawn = draw(&mut svg, title, vars, roots).map_err(std::io::Error::other);
+    let drawn = draw(&mut svg).map_err(std::io::Error::other);
     drawn
         .and_then(|()| std::fs::write(path, svg))
         .map_err(|error| Failure::Usage(format!("cannot write {}: {error}", path.display())))
@@ -62,29 +68,41 @@ fn draw(svg: &mut String, title: &str, vars: &[String], roots: &[Root]) -> Drawn
     page.present()
 }
 
-fn panel(area: &Area<'_>, name: &str, values: &[&Complex], roots: &[Root]) -> Drawn {
-    let window = Window::around(values);
+/// Axes with these names, and a grid, around `window`.
+pub fn chart<'a, 'b>(
+    builder: &mut ChartBuilder<'a, '_, SVGBackend<'b>>,
+    window: &Window,
+    [across_name, up_name]: [String; 2],
+) -> Drawn<Chart<'a, 'b>> {
     let [across, up] = window.ranges();
-    let mut chart = ChartBuilder::on(area)
-        .caption(caption(name, window.exponent()), (FONT, 20))
+    let mut chart = builder
         .margin(8)
         .margin_right(20)
         .x_label_area_size(42)
         .y_label_area_size(62)
-        .build_cartesian_2d(across.clone(), up.clone())?;
+        .build_cartesian_2d(across, up)?;
     chart
         .configure_mesh()
         .x_labels(6)
         .y_labels(6)
         .x_label_formatter(&|&value| window.label(value))
         .y_label_formatter(&|&value| window.label(value))
-        .x_desc("Re")
-        .y_desc("Im")
+        .x_desc(across_name)
+        .y_desc(up_name)
         .label_style((FONT, 14))
         .max_light_lines(0)
         .bold_line_style(GRID)
         .axis_style(AXES)
         .draw()?;
+    Ok(chart)
+}
+
+fn panel(area: &Area<'_>, name: &str, values: &[&Complex], roots: &[Root]) -> Drawn {
+    let window = Window::around(values);
+    let [across, up] = window.ranges();
+    let mut builder = ChartBuilder::on(area);
+    builder.caption(caption(name, window.exponent()), (FONT, 20));
+    let mut chart = chart(&mut builder, &window, ["Re", "Im"].map(String::from))?;
     if up.contains(&0.0) {
         chart.draw_series(LineSeries::new([(across.start, 0.0), (across.end, 0.0)], AXES))?;
     }
@@ -114,7 +132,7 @@ fn panel(area: &Area<'_>, name: &str, values: &[&Complex], roots: &[Root]) -> Dr
     })
 }
 
-fn caption(name: &str, exponent: i32) -> String {
+pub fn caption(name: &str, exponent: i32) -> String {
     let mut caption: String = name.chars().take(LONGEST_NAME).collect();
     if caption.len() < name.len() {
         caption.push('…');

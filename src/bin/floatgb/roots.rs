@@ -13,6 +13,10 @@ use crate::domain::InDomain;
 use crate::failure::{Failure, Result};
 use crate::{ideals, plot};
 
+const WAYS_ON: &str = "To list solutions, add equations. `--isolated` lists those that lie on no curve \
+                       or surface, and `floatgb components` tells what the pieces are.";
+const WAY_ON_MODULO: &str = "To list solutions, add equations; `floatgb basis` describes them all.";
+
 pub struct Job<'a> {
     pub options: &'a SolveOptions,
     pub builder: &'a Builder,
@@ -24,6 +28,7 @@ impl InDomain for Job<'_> {
         let modulus = domain.characteristic();
         let options = &self.options.ideal;
         let answer = match options.precision {
+            _ if self.options.isolated => return self.isolated(),
             _ if modulus != 0 => self.in_prime_field(domain),
             Some(precision) => self.at_precision(domain, precision),
             None if options.coeff == Some(DomainName::Rational) => self.exactly(),
@@ -43,6 +48,16 @@ impl InDomain for Job<'_> {
 impl Job<'_> {
     fn with_digits(&self) -> Result<Answer> {
         self.listing(self.builder.solve(self.system)?)
+    }
+
+    fn isolated(&self) -> Result<Answer> {
+        let found = self.builder.solve_isolated(self.system)?;
+        let mut answer = Answer::new(found.vars(), found.evidence(), found.notes());
+        answer.fact("dimension", json!(found.dimension()));
+        answer.fact("degree", found.degree());
+        answer.summary = tally(&found, "isolated solution");
+        answer.completeness(found.is_complete());
+        self.with_roots(answer, found.into_solutions())
     }
 
     fn in_prime_field<C: Coefficient>(&self, domain: C) -> Result<Answer> {
@@ -98,12 +113,12 @@ impl Job<'_> {
         let mut answer = Answer::new(solutions.vars(), solutions.evidence(), solutions.notes());
         answer.size(if solutions.is_empty() { -1 } else { 0 }, Some(solutions.degree()));
         if !solutions.is_empty() {
-            let (distinct, real) = (solutions.len(), solutions.real().len());
-            answer.summary = vec![format!("{}, {real} real", counted(distinct, "solution"))];
-            if solutions.degree() > distinct {
-                answer.summary.push(format!("{} with multiplicity", solutions.degree()));
-            }
+            answer.summary = tally(&solutions, "solution");
         }
+        self.with_roots(answer, solutions)
+    }
+
+    fn with_roots(&self, mut answer: Answer, solutions: Solutions) -> Result<Answer> {
         let listed: &[Root] = if self.options.real { solutions.real() } else { &solutions };
         self.draw(&answer, listed)?;
         answer.fit(solutions.fit());
@@ -138,9 +153,14 @@ impl Job<'_> {
         answer.size(dimension as isize, None::<usize>);
         answer.fact("solutions", "null");
         self.draw(&answer, &[])?;
-        let other_way =
-            if system.is_polynomial() { "; `floatgb basis` describes them all" } else { "" };
-        answer.notes.push(format!("To list solutions, add equations{other_way}."));
+        answer.notes.push(if modulus == 0 { WAYS_ON } else { WAY_ON_MODULO }.into());
         Ok(answer)
     }
+}
+
+/// How many roots there are, how many of them are real, and how many with multiplicity.
+fn tally(solutions: &Solutions, noun: &str) -> Vec<String> {
+    let distinct = format!("{}, {} real", counted(solutions.len(), noun), solutions.real().len());
+    let all = format!("{} with multiplicity", solutions.degree());
+    std::iter::once(distinct).chain((solutions.degree() > solutions.len()).then_some(all)).collect()
 }

@@ -152,7 +152,7 @@ impl<C: Savable> Basis<C> {
         let stage = |&[start, end, eliminated]: &[usize; 3]| {
             let fits = start < end && end <= system.len() && eliminated <= saved.eliminated;
             require(fits, "a stage of the elimination does not fit the system")?;
-            Ok(Stage { generators: start..end, eliminated })
+            Ok(Stage { generators: start..end, eliminated, is_avoided: false })
         };
         let task = Task::basis(Recipe {
             stages: saved.stages.iter().map(stage).collect::<Result<_>>()?,
