@@ -164,8 +164,13 @@ fn planted_roots_are_counted_and_enclosed() {
         judge(&found, &roots.into_iter().map(point).collect())
             .map_err(|error| explained(format!("{found:.20}\n{error}")))?;
         let is_decidable = centre.kind != "undecided" && bystander.kind != "undecided";
-        guesses
-            .set(guesses.get() + u32::from(is_decidable && found.evidence() != Evidence::Modular));
+        guesses.set(
+            guesses.get()
+                + u32::from(
+                    is_decidable
+                        && !matches!(found.evidence(), Evidence::Modular | Evidence::Bound),
+                ),
+        );
         *tallies.borrow_mut().entry((centre.kind, found.evidence().to_string())).or_default() += 1;
         Ok(())
     });
