@@ -165,7 +165,9 @@ impl Pace {
         let is_first = self.corrections == 1;
         let is_tiny = error < resolution.floor.max(self.noise);
         let contraction = if is_first { 0.0 } else { contraction };
-        let excess = contraction.max(self.first_error / ERROR_PER_AIM) / care.aim;
+        // At the end, Newton's method may take a point from near infinity to another path's root.
+        let error_per_aim = if self.trial == 0.0 { 1.0 } else { ERROR_PER_AIM };
+        let excess = contraction.max(self.first_error / error_per_aim) / care.aim;
         if excess > TOLERANCE && !is_tiny {
             return self.reject(excess, care, resolution);
         }

@@ -39,8 +39,10 @@ const PRECISE_WAVE: usize = 8;
 const SHORT_FLOATS: [Bits; 2] = [Bits::DOUBLE, Twice::BITS];
 /// The others. The last sees as far as the steps, which are doubles, go.
 const LONG_FLOATS: [Bits; 3] = [Bits(255), Bits(511), Bits(1023)];
-/// So many singular ends are followed again before the primes are asked for multiple roots.
+/// So many singular ends are followed again before the primes are asked for multiple roots...
 const FEW_SINGULAR: usize = 16;
+/// ...or one for so many roots, since the question costs the cube of their number.
+const ROOTS_PER_SINGULAR: usize = 20;
 /// The rounds of monodromy: the precision, and the fruitless arcs that end it.
 const LOOPS: [(Bits, usize); 2] = [(Bits::DOUBLE, 2), (Twice::BITS, 4)];
 
@@ -280,7 +282,8 @@ impl<'a> Paths<'a> {
                 if is_affordable { this.retry(simple, paths, bits) } else { Ok(()) }
             };
             retry(self, simple, doubtful)?;
-            if singular.len() > FEW_SINGULAR && quarry.is_explained_by(singular.len(), simple) {
+            let few = FEW_SINGULAR.max(quarry.count / ROOTS_PER_SINGULAR);
+            if singular.len() > few && quarry.is_explained_by(singular.len(), simple) {
                 quarry.take_census(simple)?;
             }
             // The multiple roots account for so many singular ends.
