@@ -57,6 +57,11 @@ fn without_a_count_the_simple_roots_come_and_say_so() {
     assert_eq!(found.to_string(), "x = 5, y = 3");
     assert!(!found.is_complete() && found.notes()[0].contains("may be missing"));
     assert!(found[0].is_certified());
+
+    // The mixed volume is 0, and yet there are solutions.
+    let lines = parse("x^9 - 1; x^9*y - y; x^18 - 1; z*w - 1").unwrap();
+    let found = Builder::new().limit(Limit::MatrixSize, 1).solve_isolated(&lines).unwrap();
+    assert!(found.is_empty() && found.dimension() != Some(0));
 }
 
 #[test]

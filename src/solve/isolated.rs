@@ -56,7 +56,8 @@ pub(crate) fn uncounted(
     let square = solver.square_of(members);
     let mut simple = SimpleRoots::new(&square.equations, 0, solver.wanted(), control);
     Chase::new(&square.members, &square.equations).gather(&mut simple)?;
-    if is_square && simple.is_complete() {
+    // A bound of 0 says nothing of curves.
+    if is_square && simple.is_complete() && simple.count > 0 {
         let count =
             Count { roots: simple.count, evidence: Evidence::Bound, recording: None, points: None };
         return solver.complete(&count, Vec::new(), |wanted| square.sift(&mut simple, wanted));
