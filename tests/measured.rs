@@ -223,3 +223,10 @@ fn best_fits_and_covariances_speak_of_the_unknowns_as_written() {
     assert!((best.point()[0].re - 0.8_f64.asin()).abs() < 1e-9, "{best}");
     assert!(roots("x = 1.000; x = 1.100; x < 0").fit().unwrap().best().is_empty());
 }
+
+#[test]
+fn a_leading_one_in_doubles_buys_no_common_factor() {
+    let zeros = with_roots(&[(-0.13, 1), (-47.3, 1), (-310.7, 1), (-820.1, 1)]);
+    let poles = with_roots(&[(-0.71, 1), (-9.3, 1), (-150.9, 1), (-790.3, 1)]);
+    assert_eq!(gcd(&format!("{}; {}", in_doubles(&zeros), in_doubles(&poles))).gcd().degree(), 0);
+}

@@ -60,6 +60,22 @@ fn horizon(tolerance: f64) -> f64 {
     tolerance.powf(-0.25).max(NEAR_MISS)
 }
 
+/// The largest relative noise of a number. A norm hides it if the number is small.
+fn coarsest(noise: &[Allowance]) -> f64 {
+    let numbers = noise.iter().flat_map(|allowance| noise::numbers(&allowance.polynomial));
+    let shares = numbers.filter(|number| !number.is_zero()).map(|it| it.noise() / it.size());
+    shares.max().unwrap_or_default().to_f64()
+}
+
+/// Roughly how often unrelated polynomials have a factor that fits as well as `found`. In one
+/// variable, any root of one may meet any root of another.
+fn chance(data: &Operands, found: &FittedFactors, tolerance: f64) -> f64 {
+    let distance = found.error * tolerance;
+    let pairs: f64 = data.inputs.iter().take(2).map(|input| f64::from(input.degree())).product();
+    let of_roots = data.only_variable().map(|_| (distance * pairs).powf(found.degree().into()));
+    distance.max(of_roots.unwrap_or(0.0))
+}
+
 /// The largest relative change of a coefficient, between two divisors with the same terms.
 fn change(a: &Factors<Terms<Scalar>>, b: &Factors<Terms<Scalar>>) -> Magnitude {
     let share = |(a, b): (&Scalar, &Scalar)| {
@@ -222,7 +238,7 @@ impl Approximation<'_> {
                 coarser => coarser?,
             };
             match &coarser.search.best {
-                Some(best) if best.error * coarser.tolerance > BY_CHANCE => {
+                Some(best) if best.error * coarser.tolerance.max(coarsest(noise)) > BY_CHANCE => {
                     doubts = vec![format!(
                         "If the short decimals are as coarse as they are written, a common factor of \
                          degree {} fits too. Give the noise to decide.",
@@ -243,7 +259,8 @@ impl Approximation<'_> {
                 next_error * tolerance
             ));
         }
-        if best.is_some() && (known > 0 || error * tolerance > BY_CHANCE) {
+        if best.as_ref().is_some_and(|best| known > 0 || chance(&data, best, tolerance) > BY_CHANCE)
+        {
             doubts.push(format!(
                 "This factor may fit by chance: read exactly, the data have a GCD of degree {}. \
                  Give more digits, or the noise, to decide.",

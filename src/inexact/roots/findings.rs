@@ -16,7 +16,7 @@ const WIDE: f64 = 0.25;
 /// Above this chance they may well have.
 const BY_CHANCE: f64 = 1e-4;
 /// Multiplicities are believed if they pin each root to this share of the distance to the next.
-const SHARP: f64 = 0.02;
+const SHARP: f64 = 1e-3;
 
 const VAGUE: &str = "The data are so vague that the roots of nearby systems fill wide regions, or \
     even a curve. If the decimals are exact, leave out the tolerance.";
