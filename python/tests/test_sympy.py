@@ -136,4 +136,4 @@ def test_text_needs_no_sympy() -> None:
     script = (
         "import sys; sys.modules['sympy'] = None; import floatgb; print(floatgb.solve('x=2')[0])"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "x = 2\n"
+    assert subprocess.check_output([sys.executable, "-I", "-c", script], text=True) == "x = 2\n"
