@@ -43,7 +43,7 @@ fn the_files_of_version_1_open_without_learning() {
         let (family, has_learnt) = load(&fixture(name));
         assert_eq!((family.degree(), has_learnt), (degree, false), "{name}");
         assert_real_roots(&family, values, roots);
-        assert_eq!(family.to_json(), fixture(name).trim_end());
+        assert_eq!(family.to_json().unwrap(), fixture(name).trim_end());
     }
     // (x - a)^2
     assert_real_roots(&load(&fixture("proof")).0, &[3.0], &[3.0]);
@@ -73,7 +73,11 @@ fn a_solver_that_does_not_fit_its_text_is_learnt_again() {
         file["checksum"] = json!(crc32fast::hash(&content.as_bytes()[..content.len() - 1]));
         let fresh = Family::new(parse(file["content"]["text"].as_str().unwrap()).unwrap());
         let (family, has_learnt) = load(&file.to_string());
-        assert_eq!((family.to_json(), has_learnt), (fresh.unwrap().to_json(), true), "{to}");
+        assert_eq!(
+            (family.to_json().unwrap(), has_learnt),
+            (fresh.unwrap().to_json().unwrap(), true),
+            "{to}"
+        );
     }
 }
 

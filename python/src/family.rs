@@ -8,7 +8,7 @@ use numpy::{Element, PyArray1, PyReadonlyArrayDyn};
 use pyo3::prelude::*;
 
 use crate::answers;
-use crate::errors::{choose, detached};
+use crate::errors::{choose, detached, exception};
 use crate::session::Session;
 use crate::system::{System, constants};
 
@@ -46,13 +46,13 @@ impl Family {
         detached(py, || session.builder.load_family(json).map(Self::from))
     }
 
-    fn to_json(&self) -> String {
-        self.family.to_json()
+    fn to_json(&self) -> PyResult<String> {
+        self.family.to_json().map_err(exception)
     }
 
     fn describe(&self) -> (Vec<String>, Vec<String>, usize, Vec<String>) {
         let family = &self.family;
-        (family.vars().to_vec(), family.params().to_vec(), family.degree(), family.notes())
+        (family.vars().to_vec(), family.params().to_vec(), family.degree(), family.notes().to_vec())
     }
 
     fn solve<'py>(&self, values: PyReadonlyArrayDyn<'py, f64>) -> PyResult<Arrays<'py, Complex64>> {

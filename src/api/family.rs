@@ -12,6 +12,10 @@ use crate::poly::{Constant, System};
 use crate::runtime::error::{Error, Result};
 use crate::solve::Solutions;
 
+const BY_PROOF: &str = "Doubles do not serve this family, so each instance is solved with proof, \
+                        which takes milliseconds. Multiple roots for general values, complex \
+                        constants and no roots at all have that effect.";
+
 /// A solver for a system with a `params:` line, which takes microseconds for each instance.
 ///
 /// It works in doubles, and says of each instance [how far it can be trusted](crate::Status).
@@ -41,6 +45,7 @@ pub struct Family {
     pub(super) text: Arc<str>,
     degree: usize,
     solver: Option<Arc<Solver>>,
+    notes: Vec<String>,
     builder: Builder,
 }
 
@@ -69,7 +74,10 @@ impl Builder {
             None => (io::text_of(&system, &control)?.into(), None),
         };
         let (degree, solver) = family::learn(&system, lesson, &control)?;
-        Ok(Family { system, text, degree, solver: solver.map(Arc::new), builder: self.clone() })
+        let mut notes = system.notes().to_vec();
+        notes.extend(solver.is_none().then(|| BY_PROOF.to_owned()));
+        let solver = solver.map(Arc::new);
+        Ok(Family { system, text, degree, solver, notes, builder: self.clone() })
     }
 }
 
@@ -98,12 +106,8 @@ impl Family {
     }
 
     /// Remarks on the text and on how it is solved, each a sentence.
-    pub fn notes(&self) -> Vec<String> {
-        let slow = "Doubles do not serve this family, so each instance is solved with proof, which \
-                    takes milliseconds. Multiple roots for general values, complex constants and \
-                    no roots at all have that effect.";
-        let notes = self.system.notes().iter().cloned();
-        notes.chain(self.solver.is_none().then(|| slow.to_owned())).collect()
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// All complex roots of any number of instances, whose `values` lie one after another.
@@ -146,7 +150,7 @@ impl Family {
 
     /// The system with these values for the parameters. An `f64` means the shortest decimal that
     /// prints as it.
-    pub fn instance(
+    pub fn system_at(
         &self,
         values: impl IntoIterator<Item = impl Into<Constant>>,
     ) -> Result<System> {
@@ -162,12 +166,12 @@ impl Family {
         io::instance(&self.text, &named, &self.builder.settings.start())
     }
 
-    /// What [`solve`](crate::solve) gives for one [`instance`](Self::instance), however special.
+    /// What [`solve`](crate::solve) gives for [one instance](Self::system_at), however special.
     pub fn prove(
         &self,
         values: impl IntoIterator<Item = impl Into<Constant>>,
     ) -> Result<Solutions> {
-        self.builder.solve(self.instance(values)?)
+        self.builder.solve(self.system_at(values)?)
     }
 
     /// The source of a solver for the real roots: one file that needs no heap, and only the

@@ -16,12 +16,12 @@ impl Family {
     /// ```
     /// use floatgb::{parse, Family};
     ///
-    /// let text = Family::new(parse("params: a \n x^2 = a")?)?.to_json();
+    /// let text = Family::new(parse("params: a \n x^2 = a")?)?.to_json()?;
     /// assert_eq!(Family::from_json(&text)?.solve_real(&[2.0])?.instance(0).roots().len(), 2);
     /// # Ok::<(), floatgb::Error>(())
     /// ```
-    pub fn to_json(&self) -> String {
-        self.sealed().to_json()
+    pub fn to_json(&self) -> Result<String> {
+        Ok(self.envelope()?.to_json())
     }
 
     /// Loads what [`to_json`](Self::to_json) wrote, without learning again.
@@ -29,12 +29,8 @@ impl Family {
         Builder::new().load_family(text)
     }
 
-    fn sealed(&self) -> Envelope<SavedFamily> {
-        Envelope::seal(SavedFamily::new(&self.text, &self.lesson()))
-    }
-
     fn envelope(&self) -> Result<Envelope<SavedFamily>> {
-        Ok(self.sealed())
+        Ok(Envelope::seal(SavedFamily::new(&self.text, &self.lesson())))
     }
 
     fn restore(envelope: Envelope<SavedFamily>, settings: &Settings) -> Result<Self> {

@@ -11,7 +11,7 @@ use super::{Accuracy, Context, Fit, Poly};
 use crate::coeff::{Coefficient, Evidence};
 use crate::engine::run::{self, Held, Outcome, Recording};
 use crate::engine::{Goal, Recipe, Staircase, Task};
-use crate::poly::{MonomialOrder, Order, Polynomial, System};
+use crate::poly::{MonomialOrder, Order, Polynomial, System, print};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 
@@ -292,12 +292,7 @@ impl<'a, C: Coefficient> IntoIterator for &'a Basis<C> {
 impl<C: Coefficient> fmt::Display for Basis<C> {
     /// One element to a line, each ended by a semicolon.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (k, polynomial) in self.polynomials.iter().enumerate() {
-            f.write_str(if k > 0 { "\n" } else { "" })?;
-            polynomial.fmt(f)?;
-            f.write_str(";")?;
-        }
-        Ok(())
+        print::write_lines(f, &self.polynomials, ";")
     }
 }
 

@@ -1,6 +1,6 @@
 //! The text of polynomials, in a form that reads back in.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use crate::arith::{Scalar, decimal};
 
@@ -92,4 +92,18 @@ impl SumText {
     pub fn finish(self) -> String {
         if self.text.is_empty() { "0".to_owned() } else { self.text }
     }
+}
+
+/// One item to a line, each under the options of `f` and followed by `ending`.
+pub(crate) fn write_lines(
+    f: &mut fmt::Formatter<'_>,
+    items: &[impl fmt::Display],
+    ending: &str,
+) -> fmt::Result {
+    for (k, item) in items.iter().enumerate() {
+        f.write_str(if k > 0 { "\n" } else { "" })?;
+        item.fmt(f)?;
+        f.write_str(ending)?;
+    }
+    Ok(())
 }

@@ -9,7 +9,7 @@ use super::solutions::{Root, Solutions};
 use crate::arith::{Ball, Bits};
 use crate::coeff::{Coefficient, Evidence, RationalCoeff};
 use crate::engine::Recipe;
-use crate::poly::{Polynomial, System};
+use crate::poly::{Polynomial, System, print};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 
@@ -196,11 +196,7 @@ impl<'a, C: Coefficient> IntoIterator for &'a Points<C> {
 impl<C: Coefficient> fmt::Display for Points<C> {
     /// One point to a line.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (k, point) in self.points.iter().enumerate() {
-            f.write_str(if k > 0 { "\n" } else { "" })?;
-            point.fmt(f)?;
-        }
-        Ok(())
+        print::write_lines(f, &self.points, "")
     }
 }
 

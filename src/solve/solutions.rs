@@ -305,10 +305,6 @@ impl<'a> IntoIterator for &'a Solutions {
 impl fmt::Display for Solutions {
     /// One root to a line.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (k, root) in self.roots.iter().enumerate() {
-            f.write_str(if k > 0 { "\n" } else { "" })?;
-            root.fmt(f)?;
-        }
-        Ok(())
+        print::write_lines(f, &self.roots, "")
     }
 }

@@ -11,7 +11,7 @@ use super::witness::{Witness, witnesses};
 use crate::arith::{Bits, Located, Random};
 use crate::coeff::Evidence;
 use crate::engine::{Recipe, Task, run};
-use crate::poly::{Constant, Order, System};
+use crate::poly::{Constant, Order, System, print};
 use crate::runtime::control::{Control, Settings};
 use crate::runtime::error::{Error, Result};
 use crate::solve::{self, Method, Root, Solutions, prints_apart};
@@ -82,7 +82,7 @@ impl<'a> IntoIterator for &'a Components {
 impl fmt::Display for Components {
     /// One component to a line.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Vec::from_iter(self.iter().map(Component::to_string)).join("\n"))
+        print::write_lines(f, &self.list, "")
     }
 }
 

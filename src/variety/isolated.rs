@@ -7,6 +7,7 @@
 //! 2. saturating `I` by `g` leaves the larger components, and `h` is a random member of their ideal;
 //! 3. saturating `I` by `h` leaves the isolated roots, with their multiplicities.
 
+use std::fmt;
 use std::ops::Deref;
 
 use crate::arith::Random;
@@ -56,6 +57,22 @@ impl Deref for Isolated {
 
     fn deref(&self) -> &Solutions {
         &self.solutions
+    }
+}
+
+impl<'a> IntoIterator for &'a Isolated {
+    type Item = &'a Root;
+    type IntoIter = std::slice::Iter<'a, Root>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.solutions.iter()
+    }
+}
+
+impl fmt::Display for Isolated {
+    /// One root to a line.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.solutions.fmt(f)
     }
 }
 

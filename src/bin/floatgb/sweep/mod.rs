@@ -101,7 +101,7 @@ pub fn run(
     };
     let mut notes = system.notes().to_vec();
     if let Some(family) = family.as_ref().filter(|_| options.doubles) {
-        notes = family.notes();
+        notes = family.notes().to_vec();
         match options.real {
             true => sweep.in_doubles(family, Family::solve_real_into)?,
             false => sweep.in_doubles(family, Family::solve_into)?,
@@ -109,7 +109,7 @@ pub fn run(
     } else {
         sweep.with_proof(common.threads, |values| {
             let system = &match &family {
-                Some(family) => family.instance(values)?,
+                Some(family) => family.system_at(values)?,
                 None => exact.with_values(system, system.params().iter().zip(values))?,
             };
             domain::choose(&options.ideal, system, roots::Job { options, builder, system })
