@@ -9,13 +9,17 @@ from typing import TYPE_CHECKING, Literal, Unpack
 
 from . import _native
 from ._answers import Listing, counted
+from ._errors import InputError
 from ._input import (
     Equations,
     Expression,
+    Ideal,
+    Name,
     Names,
     Source,
     Values,
     is_sympy,
+    joined,
     listed,
     modulus_of,
     name_of,
@@ -47,7 +51,7 @@ class _Recipe:
         return _native.Basis(system, self.order, self.eliminate, coeff, precision, modulus)
 
 
-class Basis(Listing[str]):
+class Basis(Listing[str], Ideal):
     """A reduced monic Gröbner basis: the texts of its elements, by ascending leading monomial."""
 
     order: str
@@ -58,7 +62,7 @@ class Basis(Listing[str]):
     correct_digits: int | None
     """The digits that are right in every coefficient; None if nothing was rounded."""
 
-    def __init__(self, handle: Handle[_native.Basis], source: Source) -> None:
+    def __init__(self, handle: Handle[_native.Basis], source: Source, *, is_rational: bool) -> None:
         answer = json.loads(handle.ask(_native.Basis.describe))
         super().__init__(answer, source)
         self.order = answer["order"]
@@ -66,6 +70,7 @@ class Basis(Listing[str]):
         self.degree = None if answer["degree"] is None else int(Decimal(answer["degree"]))
         self.correct_digits = answer["correct_digits"]
         self._items = tuple(answer["basis"])
+        self._is_rational = is_rational
         self._handle = handle
 
     def contains(self, polynomial: Expression) -> bool:
@@ -85,6 +90,14 @@ class Basis(Listing[str]):
         """The elements, with all their digits."""
         return self._expressions(self)
 
+    def _unknowns(self) -> list[Name]:
+        if not self._is_rational:
+            raise InputError(
+                "read as exact numbers, the coefficients of this basis could give other solutions; "
+                'pass the original equations, or a basis with coeff="rational"'
+            )
+        return [self._symbols.get(name, name) for name in self.vars]
+
     def _summary(self) -> str:
         size = f"dimension {self.dimension}" if self.degree is None else f"degree {self.degree}"
         return f"{counted(len(self), 'polynomial')} in {self.order}; {size}"
@@ -93,7 +106,7 @@ class Basis(Listing[str]):
 def groebner(
     polynomials: Equations,
     vars: Names | None = None,
-    *,
+    *more_vars: Name,
     order: Literal["degrevlex", "deglex", "lex", "grevlex", "grlex"] | None = None,
     coeff: Literal["hybrid", "bracket", "efloat", "rational", "modular"] | None = None,
     precision: int | None = None,
@@ -111,8 +124,8 @@ def groebner(
     >>> list(groebner("x^2 + 4*y^2 = 4; 2*y^2 = x", order="lex"))
     ['y^4 + y^2 - 1', 'x - 2*y^2']
     """
-    source = Source.of(polynomials, vars, values)
+    source = Source.of(polynomials, joined(vars, more_vars), values)
     gone = [name_of(name) for name in listed(eliminate)]
-    order_name = order and SYMPY_ORDERS.get(order, order)
+    order_name = None if order is None else SYMPY_ORDERS.get(str(order), str(order))
     recipe = _Recipe(source, order_name, gone, coeff, precision, modulus)
-    return Basis(Handle(Settings(**options), recipe), source)
+    return Basis(Handle(Settings.of(options), recipe), source, is_rational=coeff == "rational")

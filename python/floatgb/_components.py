@@ -96,4 +96,4 @@ def components(
     [dimension 1, degree 2, dimension 1, degree 1]
     """
     source = Source.of(equations, vars, values)
-    return Components(Handle(Settings(**options), partial(_decompose, source)), source)
+    return Components(Handle(Settings.of(options), partial(_decompose, source)), source)

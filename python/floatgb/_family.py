@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from time import perf_counter
@@ -20,6 +20,7 @@ from ._roots import Solutions
 from ._running import Handle
 from ._settings import Options, Settings
 
+Table: TypeAlias = ArrayLike | Mapping[Any, ArrayLike]
 Arrays: TypeAlias = tuple[NDArray[Any], NDArray[np.float64], bytes]
 Method: TypeAlias = Callable[[_native.Family, NDArray[np.float64]], Arrays]
 
@@ -46,6 +47,18 @@ class Batch:
     def counts(self) -> NDArray[np.intp]:
         """The number of roots that are listed for each instance."""
         return np.asarray(np.count_nonzero(~np.isnan(self.residuals), axis=-1))
+
+
+def _labels(values: object) -> list[object]:
+    """The names of the columns of a data frame, or of the entries of one of its rows."""
+    labels = getattr(values, "columns", getattr(values, "index", None))
+    return list(labels) if isinstance(labels, Iterable) else []
+
+
+def _unmasked(values: ArrayLike) -> NDArray[Any]:
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(values), np.nan, values)
+    return np.asarray(values)
 
 
 def _learn(source: Source, session: _native.Session) -> _native.Family:
@@ -83,13 +96,13 @@ class Family:
         **options: Unpack[Options],
     ) -> None:
         source = Source.of(equations, vars, values, params)
-        self._open(Handle(Settings(**options), partial(_learn, source)), source)
+        self._open(Handle(Settings.of(options), partial(_learn, source)), source)
 
     @classmethod
     def from_json(cls, text: str, **options: Unpack[Options]) -> Self:
         """Loads what `to_json` wrote, here or in Rust."""
         family = cls.__new__(cls)
-        family._open(Handle(Settings(**options), partial(_load, text)), Source("", {}))
+        family._open(Handle(Settings.of(options), partial(_load, text)), Source("", {}))
         return family
 
     def _open(self, handle: Handle[_native.Family], source: Source) -> None:
@@ -106,26 +119,27 @@ class Family:
         """A text that every later release can load, which a pickle does not promise."""
         return self._handle.ask(_native.Family.to_json, is_brief=True)
 
-    def solve(self, values: ArrayLike) -> NDArray[np.complex128]:
+    def solve(self, values: Table) -> NDArray[np.complex128]:
         """All complex roots. The last axis of `values` holds the parameters of one instance.
 
         In its place come an axis of `degree` roots, padded with NaN, and one of the unknowns.
+        A mapping gives each parameter a number or an array, and those are broadcast.
         There is a `DoubtfulWarning` if roots may be inaccurate or missing.
         """
         return self._roots(_native.Family.solve, values)
 
-    def solve_real(self, values: ArrayLike) -> NDArray[np.float64]:
+    def solve_real(self, values: Table) -> NDArray[np.float64]:
         """Like `solve`, for the real roots alone, which is faster."""
         return self._roots(_native.Family.solve_real, values)
 
-    def solve_checked(self, values: ArrayLike, *, real: bool = False) -> Batch:
+    def solve_checked(self, values: Table, *, real: bool = False) -> Batch:
         """Like `solve` or `solve_real`, with a status for each instance in place of the warning."""
         method: Method = _native.Family.solve_real if real else _native.Family.solve
         roots, residuals, codes = self._run(method, values)
         statuses = STATUSES[np.frombuffer(codes, np.uint8)]
         return Batch(roots, residuals.reshape(roots.shape[:-1]), statuses.reshape(roots.shape[:-2]))
 
-    def prove(self, values: Iterable[Expression] | Values) -> Solutions:
+    def prove(self, values: Expression | Iterable[Expression] | Values) -> Solutions:
         """What `floatgb.solve` gives for one instance, however special. Values may be exact."""
         texts = [text_of(value) for value in in_order(values, self.params)]
         return Solutions(self._handle.ask(lambda family: family.prove(texts)), self._source)
@@ -134,7 +148,7 @@ class Family:
         """The source of a solver for the real roots, which needs only the standard library."""
         return self._handle.ask(lambda family: family.generate(language))
 
-    def _roots(self, method: Method, values: ArrayLike) -> NDArray[Any]:
+    def _roots(self, method: Method, values: Table) -> NDArray[Any]:
         roots, _, codes = self._run(method, values)
         if DOUBTFUL in codes:
             warnings.warn(
@@ -145,7 +159,7 @@ class Family:
             )
         return roots
 
-    def _run(self, method: Method, values: ArrayLike) -> Arrays:
+    def _run(self, method: Method, values: Table) -> Arrays:
         table = self._table(values)
         count = table.size // len(self.params)
         is_brief = count * self._seconds_each < BRIEF_SECONDS
@@ -156,15 +170,16 @@ class Family:
         self._seconds_each = (perf_counter() - start) / max(count, 1)
         return roots.reshape(*table.shape[:-1], self.degree, len(self.vars)), residuals, codes
 
-    def _table(self, values: ArrayLike) -> NDArray[np.float64]:
-        given = np.asarray(values)
+    def _table(self, values: Table) -> NDArray[np.float64]:
+        if isinstance(values, Mapping):
+            columns = map(_unmasked, in_order(values, self.params))
+            given = np.stack(np.broadcast_arrays(*columns), axis=-1)
+        else:
+            given = _unmasked(values)
         if given.dtype.kind == "c":
             raise InputError("values in doubles must be real; `prove` takes complex ones")
-        if isinstance(values, np.ma.MaskedArray):
-            given = np.where(np.ma.getmaskarray(values), np.nan, given)
-        # A data frame that names the parameters may have them in any order.
-        if set(self.params).issubset(columns := list(getattr(values, "columns", ()))):
-            given = given[:, [columns.index(name) for name in self.params]]
+        if set(self.params).issubset(labels := _labels(values)):
+            given = given[..., [labels.index(name) for name in self.params]]
         table = np.ascontiguousarray(given, dtype=np.float64)
         if table.shape[-1] != len(self.params):
             raise InputError(

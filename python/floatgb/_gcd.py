@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
 from ._answers import Answer, Json, finite_or_infinite
-from ._input import Equations, Names, Source, Values
+from ._input import Equations, Expression, Names, Source, Values
 from ._running import watched
 from ._settings import Options, Settings
 
@@ -22,7 +22,7 @@ class Gcd(Answer):
     cofactors: tuple[str, ...]
     degree: int
     residual: float
-    """How far the products are from the input, as a share of its size."""
+    """The 2-norm of the coefficients of all `input - gcd * cofactor`."""
 
     def __init__(self, answer: Json, source: Source) -> None:
         super().__init__(answer, source)
@@ -44,18 +44,23 @@ class Gcd(Answer):
 
 def gcd(
     polynomials: Equations,
+    *more: Expression,
     vars: Names | None = None,
-    *,
     values: Values | None = None,
     **options: Unpack[Options],
 ) -> Gcd:
     """The greatest common divisor. Under a `tolerance`, it is that of nearby polynomials.
 
+    The polynomials come as a list, or one after another.
+
     >>> gcd(["x^2 - y^2", "2*x^2 + 2*x*y"]).gcd
     'x + y'
     """
-    source = Source.of(polynomials, vars, values)
-    settings = Settings(**options)
+    given = [polynomials, *more]
+    if more and any(isinstance(one, Iterable) and not isinstance(one, str) for one in given):
+        raise TypeError("give the polynomials in one list or one by one, and variables as `vars=`")
+    source = Source.of(given if more else polynomials, vars, values)
+    settings = Settings.of(options)
     session = settings.session()
     answer = watched(session, settings.progress, lambda: source.read(session).gcd())
     return Gcd(json.loads(answer), source)

@@ -6,14 +6,14 @@ import cmath
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Complex, Rational, Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _native
-from ._errors import InputError
+from ._errors import InputError, ParseError
 from ._settings import whole
 
 if TYPE_CHECKING:
@@ -57,13 +57,22 @@ def listed(names: Names | None) -> list[Any]:
         return re.findall(r"[^\s,\[(]+(?:[\[(][^\])]*[\])])?", names)
     if names is None:
         return []
+    if isinstance(names, Set):
+        return sorted(names, key=lambda name: _natural(name_of(name)))
     return [names] if is_sympy(names) and not isinstance(names, Iterable) else list(names)
 
 
-def in_order(values: Iterable[Any], names: Sequence[str]) -> list[Any]:
+def joined(names: Names | None, more: Iterable[Name]) -> Names | None:
+    """SymPy takes the unknowns as a list, or one after another."""
+    return None if names is None else [name for part in (names, *more) for name in listed(part)]
+
+
+def in_order(values: object, names: Sequence[str]) -> list[Any]:
     """The values of a sequence as they are, and those of a mapping in the order of `names`."""
     if not isinstance(values, Mapping):
-        return [values] if isinstance(values, str) else list(values)
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            return [values]
+        return list(values)
     named = {name_of(name): value for name, value in values.items()}
     if named.keys() != set(names):
         raise InputError(f"give one value for each of {', '.join(names)}")
@@ -95,6 +104,14 @@ def text_of(expression: object) -> str:
     return f"{expression.real} + ({expression.imag})*sqrt(-1)"
 
 
+class Ideal:
+    """A result that lists polynomials, and so may be given as equations."""
+
+    def _unknowns(self) -> list[Name]:
+        """Their variables in order. It raises if their texts do not mean the same ideal."""
+        raise NotImplementedError
+
+
 @dataclass(frozen=True)
 class Source:
     """The text of a system, and the SymPy symbols that its names stand for."""
@@ -102,6 +119,8 @@ class Source:
     text: str
     values: dict[str, str]
     symbols: dict[str, Any] = field(default_factory=dict)
+    added_lines: int = 0
+    """The lines that were put in front of the user's text."""
 
     @classmethod
     def of(
@@ -111,8 +130,13 @@ class Source:
         values: Values | None = None,
         params: Names | None = None,
     ) -> Source:
-        items = _items(equations)
+        if isinstance(equations, Ideal):
+            own = equations._unknowns()
+            vars = own if vars is None else vars
+        items = list(_items(equations))
         given = dict(values or {})
+        if vars is None:
+            vars = _generators(items, [*given, *listed(params)])
         unknowns = listed(vars)
         parameters = listed(params)
         symbols = _symbols([*items, *unknowns, *parameters, *given])
@@ -130,6 +154,11 @@ class Source:
         var_names = [name_of(name) for name in unknowns]
         if vars is None and not has_text:
             var_names = sorted(symbols.keys() - param_names, key=_natural)
+        elif not has_text and (free := symbols.keys() - {*var_names, *param_names}):
+            raise InputError(
+                f"{min(free)} is not among the unknowns, and solutions are numbers, not formulas; "
+                "give it a number in `values`, or list it in the `params` of a `Family`"
+            )
         elif vars is None and (hidden := symbols.keys() & {"I", "Pi", "π"} - set(param_names)):
             raise InputError(f"beside text, the symbol {min(hidden)} is ambiguous; give `vars`")
         header = {
@@ -139,12 +168,19 @@ class Source:
             raise InputError(f"the text has a `{min(twice)}:` line; leave out the argument")
         lines = [f"{key}: {', '.join(names)}\n" for key, names in header.items()]
         texts = {name_of(name): text_of(value) for name, value in given.items()}
-        return cls("".join(lines) + body, texts, symbols)
+        return cls("".join(lines) + body, texts, symbols, len(lines))
 
     def read(self, session: _native.Session, *, positive: bool = False) -> _native.System:
-        return _native.System(
-            session, self.text, list(self.values), list(self.values.values()), positive
-        )
+        try:
+            return _native.System(
+                session, self.text, list(self.values), list(self.values.values()), positive
+            )
+        except ParseError as error:
+            if not 0 < self.added_lines < error.line:
+                raise
+            line = error.line - self.added_lines
+            message = str(error).replace(f"line {error.line}", f"line {line}", 1)
+            raise ParseError(message, line, error.column) from None
 
     def notes(self) -> list[str]:
         """Remarks on how the symbols were taken."""
@@ -171,14 +207,31 @@ def modulus_of(system: _native.System, given: int | None) -> int | None:
     return whole(given, "modulus", 64)
 
 
-def _items(equations: object) -> list[object]:
+def _items(equations: object) -> Iterator[object]:
+    """The single equations, also those within matrices."""
     if isinstance(equations, bytes | bytearray | Mapping):
         raise TypeError("give the equations as a text, a SymPy expression, or a list of those")
-    if getattr(equations, "is_Matrix", False):
-        return list(equations)  # type: ignore[call-overload, no-any-return]
-    if isinstance(equations, str) or not isinstance(equations, Iterable):
-        return [equations]
-    return list(equations)
+    if is_sympy(equations):
+        from ._sympy import entries
+
+        yield from entries(equations)
+    elif getattr(equations, "is_Matrix", False):
+        yield from equations  # type: ignore[misc]
+    elif isinstance(equations, str) or not isinstance(equations, Iterable):
+        yield equations
+    else:
+        for item in equations:
+            yield from _items(item) if hasattr(item, "is_Matrix") else [item]
+
+
+def _generators(items: Sequence[Any], parameters: Iterable[Name]) -> list[Any] | None:
+    """The order of the unknowns that a list of SymPy's `Poly`s agree on."""
+    orders = {item.gens if is_sympy(item) and item.is_Poly else None for item in items}
+    if len(orders) != 1 or (gens := orders.pop()) is None:
+        return None
+    known = set(map(name_of, parameters))
+    unknowns = [gen for gen in gens if gen.is_symbol and name_of(gen) not in known]
+    return None if _symbols(items).keys() - known - set(map(name_of, unknowns)) else unknowns
 
 
 def _statement(item: object) -> str:

@@ -5,13 +5,16 @@ from __future__ import annotations
 import json
 from decimal import Decimal
 from fractions import Fraction
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from ._answers import Json, Listing, counted
 from ._input import Equations, Names, Source, Values, modulus_of
 from ._roots import Coordinates
 from ._running import watched
 from ._settings import Options, Settings
+
+if TYPE_CHECKING:
+    import sympy
 
 
 class Point(Coordinates[int | Fraction]):
@@ -48,6 +51,15 @@ class Points(Listing[Point]):
         self.degree = answer["degree"]
         self._items = tuple(Point(point, self.vars) for point in answer["points"])
 
+    def to_sympy(self) -> list[dict[sympy.Symbol, sympy.Rational]]:
+        """What SymPy's `solve(..., dict=True)` gives."""
+        import sympy
+
+        from ._sympy import symbols_for
+
+        symbols = symbols_for(self.vars, self._symbols)
+        return [{symbols[name]: sympy.Rational(one[name]) for name in one} for one in self]
+
     def _summary(self) -> str:
         return f"{counted(len(self), 'solution')} in the field"
 
@@ -68,7 +80,7 @@ def solve_exact(
     [3, 4]
     """
     source = Source.of(equations, vars, values)
-    settings = Settings(**options)
+    settings = Settings.of(options)
     session = settings.session()
 
     def work() -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ._answers import SHOWN_ROWS, Answer, Array, Json, Listing, complexes, counted, narrowed
-from ._input import Equations, Name, Names, Source, Values, is_sympy, name_of
+from ._input import Equations, Name, Names, Source, Values, is_sympy, joined, name_of
 from ._running import watched
 from ._settings import Options, Settings
 
@@ -152,7 +152,7 @@ class Solutions(Listing[Root]):
 def solve(
     equations: Equations,
     vars: Names | None = None,
-    *,
+    *more_vars: Name,
     values: Values | None = None,
     positive: bool = False,
     isolated: bool = False,
@@ -169,8 +169,8 @@ def solve(
     1 solution, 1 real; evidence: modular
     x = 4, y = 3
     """
-    source = Source.of(equations, vars, values)
-    settings = Settings(**options)
+    source = Source.of(equations, joined(vars, more_vars), values)
+    settings = Settings.of(options)
     session = settings.session()
 
     def work() -> str:

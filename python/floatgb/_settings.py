@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Literal, NamedTuple, TypeAlias, TypedDict
+from typing import Literal, NamedTuple, Self, TypeAlias, TypedDict
 
 from . import _native
 from ._errors import InputError
@@ -56,6 +56,15 @@ class Settings:
     timeout: float | None = None
     limits: Mapping[str, int] = field(default_factory=dict)
     progress: Observer = False
+
+    @classmethod
+    def of(cls, options: Options) -> Self:
+        known = Options.__annotations__
+        if unknown := options.keys() - known.keys():
+            raise TypeError(
+                f"`{min(unknown)}` is no keyword of this call; every call takes {', '.join(known)}"
+            )
+        return cls(**options)
 
     def session(self) -> _native.Session:
         if self.timeout is not None and not self.timeout > 0:

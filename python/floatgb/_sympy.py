@@ -74,6 +74,19 @@ def to_text(expression: sympy.Basic) -> str:
     return str(_Printer({"full_prec": False}).doprint(expression))
 
 
+def entries(equations: sympy.Basic) -> list[sympy.Basic]:
+    """The equations in one object. Those of a basis keep its order of variables and its field."""
+    if isinstance(equations, sympy.GroebnerBasis):
+        return list(equations.polys)
+    if isinstance(equations, sympy.Eq) and equations.lhs.is_Matrix:
+        return list((equations.lhs - equations.rhs).as_explicit())
+    if equations.is_Matrix:
+        return list(equations.as_explicit())
+    if isinstance(equations, Iterable):
+        return [entry for item in equations for entry in entries(item)]
+    return [equations]
+
+
 def variables(expression: sympy.Basic) -> set[Any]:
     """The symbols, where `x[1]` is one and its base is none."""
     indexed = expression.atoms(sympy.Indexed)

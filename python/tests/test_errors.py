@@ -91,3 +91,14 @@ def test_parameters_need_values() -> None:
 def test_an_unknown_option() -> None:
     with pytest.raises(TypeError, match="digts"):
         floatgb.solve("x = 1", digts=3)
+
+
+def test_lines_count_from_the_start_of_the_text_that_was_given() -> None:
+    with pytest.raises(floatgb.ParseError, match="line 2, column 3") as caught:
+        floatgb.solve("x = a;\ny^^2", "x, y", values={"a": 1})
+    assert caught.value.line == 2
+
+
+def test_an_unknown_keyword_is_named_with_the_known_ones() -> None:
+    with pytest.raises(TypeError, match=r"`dict` is no keyword.*digits"):
+        floatgb.solve("x = 1", dict=True)

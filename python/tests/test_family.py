@@ -38,6 +38,14 @@ def test_the_layout_of_the_values_does_not_matter() -> None:
     assert_array_equal([FAMILY.solve_real(row) for row in VALUES[:9]], expected[:9])
 
 
+def test_a_mapping_and_a_row_of_a_frame_are_read_by_name() -> None:
+    class Row(list[float]):
+        index = ("s", "a")
+
+    assert_allclose(FAMILY.solve_real(Row([25, 0.75]))[1], [4, 3])
+    assert_allclose(FAMILY.solve_real({"s": [25, 100], "a": 0.75})[:, 1], [[4, 3], [8, 6]])
+
+
 def test_a_frame_is_read_by_the_names_of_its_columns() -> None:
     class Frame(list[list[float]]):
         columns = ("s", "other", "a")

@@ -137,3 +137,42 @@ def test_text_needs_no_sympy() -> None:
         "import sys; sys.modules['sympy'] = None; import floatgb; print(floatgb.solve('x=2')[0])"
     )
     assert subprocess.check_output([sys.executable, "-I", "-c", script], text=True) == "x = 2\n"
+
+
+def test_unknowns_and_polynomials_may_come_one_after_another() -> None:
+    assert floatgb.solve([x + y - 3, x - y - 1], y, x)[0].point == (1, 2)
+    ours = floatgb.groebner([x * y - 1, x**2 - y], y, x, order=sympy.lex, coeff="rational")
+    assert ours.to_sympy()[::-1] == sympy.groebner([x * y - 1, x**2 - y], y, x).exprs
+    assert floatgb.gcd(x**2 - x, x).to_sympy() == sympy.cofactors(x**2 - x, x)
+    with pytest.raises(TypeError, match="vars="):
+        floatgb.gcd([x**2 - x, x - 1], x)
+
+
+def test_matrices_are_read_entry_by_entry() -> None:
+    left, right = sympy.Matrix([x + y, x - y]), sympy.Matrix([3, 1])
+    assert floatgb.solve(Eq(left, right))[0].point == (2, 1)
+    assert floatgb.solve([left - right, t - x], [t, x, y])[0].point == (2, 2, 1)
+
+
+def test_polys_and_bases_keep_their_order_of_variables() -> None:
+    assert floatgb.groebner(sympy.Poly(x + y**2, y, x)).vars == ("y", "x")
+    assert floatgb.solve(sympy.groebner([x - 1, y - 2], y, x))[0].point == (2, 1)
+    line = floatgb.groebner([x - t, y - 2 * t, t - 3], [t, y, x], eliminate=t, coeff="rational")
+    assert floatgb.solve(line)[0].point == (6, 3)
+
+
+def test_a_basis_whose_text_means_another_ideal_is_refused() -> None:
+    rounded = floatgb.groebner([(x - sqrt(2)) ** 2])
+    for basis in (rounded, floatgb.groebner(x + 6, modulus=7), sympy.groebner([x + 6], modulus=7)):
+        with pytest.raises(floatgb.InputError):
+            floatgb.solve(basis)
+
+
+def test_rational_points_are_those_of_sympy() -> None:
+    equations = [3 * x - 1, y - x**2]
+    assert floatgb.solve_exact(equations).to_sympy() == sympy.solve(equations, dict=True)
+
+
+def test_a_symbol_without_a_value_is_named() -> None:
+    with pytest.raises(floatgb.InputError, match="t is not among the unknowns"):
+        floatgb.solve(x**2 - t, x)
