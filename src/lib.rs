@@ -28,12 +28,15 @@
 //! | work with measured data | [`Builder::tolerance`], [`gcd`] |
 //! | set digits, threads, limits, progress or cancellation | [`Builder`] |
 //!
-//! The domains are [`HybridCoeff`] (the default), [`RationalCoeff`], [`ModularCoeff`],
-//! [`BracketCoeff`] and [`EfloatCoeff`]; [`Coefficient`] admits more. Every result says what its
-//! structure rests on, as an [`Evidence`]. The same input gives the same output on every run, with
-//! any number of threads.
+//! A basis is computed in a *domain*: floats checked modulo primes ([`HybridCoeff`], the usual
+//! choice), intervals ([`BracketCoeff`]), floats with error estimates ([`EfloatCoeff`]), fractions
+//! ([`RationalCoeff`]) or residues ([`ModularCoeff`]). Implement [`Coefficient`] for another.
 //!
-//! The feature `serde` saves and loads bases and traces and serializes roots, and `cli` builds the `floatgb` command.
+//! Every result has an [`Evidence`], which says how sure its number of roots or its terms are. The
+//! same input gives the same output on every run, with any number of threads.
+//!
+//! The feature `serde` saves and loads bases, traces and families, and serializes roots. The feature
+//! `cli` builds the `floatgb` command. The tutorial and the manual are in the folder `docs/`.
 
 mod api;
 mod arith;
@@ -101,6 +104,7 @@ mod manual {
         ideals = "../docs/ideals.md",
         inexact = "../docs/inexact.md",
         input = "../docs/input.md",
+        limits = "../docs/limits.md",
         reuse = "../docs/reuse.md",
         solving = "../docs/solving.md"
     );
