@@ -2,16 +2,12 @@
 
 mod common;
 
-use common::{assert_close, in_float_domains, over, system};
+use common::{assert_close, in_float_domains, over, solved, system};
 use floatgb::rug::Float;
-use floatgb::{Constant, Evidence, HybridCoeff, Order, Solutions, gcd, groebner, shape, solve};
+use floatgb::{Constant, Evidence, HybridCoeff, Order, Solutions, gcd, groebner, shape};
 
 /// Is 1, by a square root that is not found exactly.
 const UNDECIDED_ONE: &str = "(sqrt(pi^4 + 2*pi^3 + pi^2)/pi - pi)";
-
-fn solved(text: &str) -> Solutions {
-    solve(system(text)).unwrap()
-}
 
 /// `1 - cos(..)` twelve deep, which is 3.087074217983919979628647e-1316.
 fn nested_cosines() -> String {

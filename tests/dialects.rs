@@ -1,6 +1,9 @@
 //! What is pasted from other programs reads as they read it, and a likely slip gets a note.
 
-use floatgb::{Constant, Error, Order, Polynomial, System, parse, parse_bytes};
+mod common;
+
+use common::system as read;
+use floatgb::{Constant, Error, Order, Polynomial, parse, parse_bytes};
 
 /// The same two conics in each format.
 const SAMPLES: [&str; 11] = [
@@ -16,10 +19,6 @@ const SAMPLES: [&str; 11] = [
     include_str!("written/phcpack.phc"),
     include_str!("written/gfloat.txt"),
 ];
-
-fn read(text: &str) -> System {
-    parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"))
-}
 
 #[test]
 fn each_sample_reads_the_same_in_every_encoding_and_line_ending() {

@@ -3,17 +3,13 @@
 mod common;
 
 use common::random::seeded;
-use common::system;
+use common::{number, system};
 use floatgb::rug::{Complex, Float, Rational};
 use floatgb::{Builder, Constant, Error, Limit, Polynomial, Root, Solutions, solve};
 use proptest::prelude::*;
 
 const REFERENCE_DIGITS: u32 = 1200;
 const REFERENCE_BITS: u32 = 4000;
-
-fn number(text: &str) -> Constant {
-    system(text)[0].terms().next().unwrap().0.clone()
-}
 
 /// Whether `x` lies within the radius of `root`, both as a number and as text.
 fn holds(root: &Root, x: &Complex) -> bool {

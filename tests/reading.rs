@@ -1,10 +1,9 @@
 //! Every accepted form of input gives the polynomials that operators build.
 
-use floatgb::{Constant, Error, Polynomial, System, parse, parse_bytes};
+mod common;
 
-fn read(text: &str) -> System {
-    parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"))
-}
+use common::system as read;
+use floatgb::{Constant, Error, Polynomial, System, parse_bytes};
 
 fn ratio(numerator: i32, denominator: i32) -> Constant {
     Constant::from(numerator) / denominator

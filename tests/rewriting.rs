@@ -1,13 +1,12 @@
 //! Quotients, roots, angles, conditions and definitions: the solutions are the user's own.
 
+mod common;
+
+use common::solved;
 use floatgb::{
     BracketCoeff, Builder, Constant, Error, HybridCoeff, Limit, ModularCoeff, Order, Polynomial,
-    RationalCoeff, Solutions, Tolerance, gcd, groebner, learn, parse, shape, solve, solve_in,
+    RationalCoeff, Tolerance, gcd, groebner, learn, parse, shape, solve, solve_in,
 };
-
-fn solved(text: &str) -> Solutions {
-    parse(text).and_then(solve).unwrap_or_else(|error| panic!("{text}: {error}"))
-}
 
 /// Each case lists its solutions between semicolons, with ` *m` after one of multiplicity `m`.
 fn assert_solutions(cases: &[(&str, &str)]) {

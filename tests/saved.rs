@@ -2,13 +2,16 @@
 
 #![cfg(feature = "serde")]
 
+mod common;
+
 use std::cmp::Ordering;
 
+use common::system;
 use floatgb::rug::Rational;
 use floatgb::{
     Basis, BracketCoeff, Builder, Cancel, Constant, EfloatCoeff, Error, Evidence, HybridCoeff,
     Limit, Magnitude, ModularCoeff, MonomialOrder, Order, Polynomial, RationalCoeff, Savable,
-    System, Trace, Verdict, ZeroTest, eliminate, groebner, learn, parse, saturate, shape,
+    System, Trace, Verdict, ZeroTest, eliminate, groebner, learn, saturate, shape,
 };
 
 const RATIONAL: &str = include_str!("saved/v1/rational.json");
@@ -17,10 +20,6 @@ const BRACKET: &str = include_str!("saved/v1/bracket.json");
 const EFLOAT: &str = include_str!("saved/v1/efloat.json");
 const HYBRID: &str = include_str!("saved/v1/hybrid.json");
 const TRACE: &str = include_str!("saved/v1/trace.json");
-
-fn system(text: &str) -> System {
-    parse(text).unwrap()
-}
 
 /// Saves and loads `basis`, and holds the copy against it.
 fn reloaded<C: Savable<Value: PartialEq> + PartialEq>(basis: &Basis<C>) -> Basis<C> {

@@ -4,7 +4,7 @@ mod common;
 
 use common::families::family;
 use common::random::seeded;
-use common::{distance, over, size, system, value};
+use common::{distance, number, size, system, value};
 use floatgb::rug::{Complex, Float, Rational};
 use floatgb::{
     Builder, Cancel, Constant, Error, Evidence, HybridCoeff, Limit, Method, Order, Phase,
@@ -14,11 +14,6 @@ use proptest::prelude::*;
 
 /// A point and its multiplicity.
 type Planted = (Vec<Constant>, usize);
-
-fn number(text: &str) -> Constant {
-    let polynomial = over(&[], text).remove(0);
-    polynomial.terms().next().map_or_else(|| 0.into(), |term| term.0.clone())
-}
 
 /// Points between semicolons, each as `x, y` or as `x, y @ multiplicity`.
 fn points(text: &str) -> Vec<Planted> {

@@ -8,7 +8,9 @@ pub mod random;
 pub mod textbook;
 
 use floatgb::rug::{Complex, Float};
-use floatgb::{Basis, Coefficient, Order, Poly, Polynomial, RationalCoeff, System};
+use floatgb::{
+    Basis, Coefficient, Constant, Order, Poly, Polynomial, RationalCoeff, Solutions, System,
+};
 
 /// Digits to which exact constants are evaluated: more than any test compares.
 const REFERENCE_DIGITS: u32 = 250;
@@ -37,7 +39,15 @@ macro_rules! in_number_domains {
 pub(crate) use {in_float_domains, in_number_domains};
 
 pub fn system(text: &str) -> System {
-    floatgb::parse(text).unwrap()
+    floatgb::parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"))
+}
+
+pub fn solved(text: &str) -> Solutions {
+    floatgb::solve(system(text)).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+pub fn number(text: &str) -> Constant {
+    text.parse().unwrap()
 }
 
 /// Polynomials between semicolons, over `vars`.
@@ -61,7 +71,7 @@ pub fn size(value: &Complex) -> Float {
     Float::with_val(64, value.abs_ref())
 }
 
-pub fn value(constant: &floatgb::Constant) -> Complex {
+pub fn value(constant: &Constant) -> Complex {
     constant.to_complex(REFERENCE_DIGITS).unwrap()
 }
 

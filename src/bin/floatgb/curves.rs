@@ -7,7 +7,7 @@ use floatgb::{Component, Components, RealArc};
 use plotters::prelude::*;
 
 use crate::failure::Result;
-use crate::plot::{self, Area, Drawn, FONT};
+use crate::plot::{self, Area, COLOURS, Drawn, FONT};
 use crate::window::Window;
 
 /// Sizes in pixels.
@@ -16,15 +16,6 @@ const LEGEND: u32 = 280;
 /// The labels take this much more width than height.
 const LABELS: u32 = 32;
 const LINE: i32 = 22;
-/// Colours that differ for colour-blind readers too. Further ones go round the hues.
-const COLOURS: [RGBColor; 6] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-];
 /// The part of an unbounded arc, from its point nearest to the origin, that the window holds.
 const NEAR_SHARE: f64 = 0.1;
 
@@ -69,6 +60,7 @@ fn near_part(arc: &RealArc, [across, up]: [usize; 2]) -> Vec<&Vec<f64>> {
     points
 }
 
+/// Beyond the fixed colours, further ones go round the hues.
 fn colour(number: usize) -> RGBAColor {
     let hue = || HSLColor((0.381_966 * number as f64).fract(), 0.6, 0.4).to_rgba();
     COLOURS.get(number).map_or_else(hue, Color::to_rgba)

@@ -26,9 +26,17 @@ const LONGEST_NAME: usize = 20;
 const CROWD: usize = 200;
 
 pub const FONT: &str = "sans-serif";
-/// Blue and orange differ for colour-blind readers too.
-const REAL: RGBColor = RGBColor(0, 114, 178);
-const COMPLEX: RGBColor = RGBColor(213, 94, 0);
+/// Colours that differ for colour-blind readers too.
+pub const COLOURS: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
+const REAL: RGBColor = COLOURS[0];
+const COMPLEX: RGBColor = COLOURS[1];
 const GRID: RGBColor = RGBColor(232, 232, 232);
 const AXES: RGBColor = RGBColor(150, 150, 150);
 
