@@ -1,10 +1,10 @@
 //! Rounded and measured input: tolerances and least-squares roots.
 
-mod jet;
 mod ladder;
 mod lichtblau;
 pub(crate) mod nearby;
 pub(crate) mod noise;
+mod noisy_float;
 pub(crate) mod readings;
 mod remainder;
 pub(crate) mod roots;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::LichtblauTest;
-use super::jet::{Jet, JetCoeff, Slopes};
+use super::noisy_float::{NoisyCoeff, NoisyFloat, Slopes};
 use crate::arith::{Ball, Bits, Magnitude};
 use crate::coeff::{Coefficient, Evidence, Verdict, ZeroTest};
 use crate::engine::Task;
@@ -48,16 +48,16 @@ struct Watch {
     neglected: AtomicU64,
 }
 
-impl ZeroTest<JetCoeff> for Watch {
-    fn coefficient(&self, domain: &JetCoeff, jet: &Jet, scale: Magnitude) -> Verdict {
-        if domain.is_zero(jet) == Verdict::Zero {
+impl ZeroTest<NoisyCoeff> for Watch {
+    fn coefficient(&self, domain: &NoisyCoeff, number: &NoisyFloat, scale: Magnitude) -> Verdict {
+        if domain.is_zero(number) == Verdict::Zero {
             return Verdict::Zero;
         }
-        let size = jet.float.value.above();
+        let size = number.float.value.above();
         let (measure, is_zero) = match self.rule {
-            Rule::Level(level) => (size / jet.noise(), size < jet.noise() * level.into()),
+            Rule::Level(level) => (size / number.noise(), size < number.noise() * level.into()),
             Rule::Pair(test) => {
-                (size / scale, test.coefficient(domain, jet, scale) == Verdict::Zero)
+                (size / scale, test.coefficient(domain, number, scale) == Verdict::Zero)
             }
         };
         if is_zero {
@@ -66,14 +66,14 @@ impl ZeroTest<JetCoeff> for Watch {
             return Verdict::Zero;
         }
         self.kept.fetch_min(measure.to_f64().to_bits(), Relaxed);
-        match jet.float.error.shifted(self.needed.0.into()) > size {
+        match number.float.error.shifted(self.needed.0.into()) > size {
             true => Verdict::Undecided,
             false => Verdict::NonZero,
         }
     }
 
     fn row_vanishes(&self, largest: Magnitude, scale: Magnitude) -> bool {
-        matches!(&self.rule, Rule::Pair(test) if ZeroTest::<JetCoeff>::row_vanishes(test, largest, scale))
+        matches!(&self.rule, Rule::Pair(test) if ZeroTest::<NoisyCoeff>::row_vanishes(test, largest, scale))
     }
 
     fn evidence(&self) -> Evidence {
@@ -101,7 +101,7 @@ impl Rule {
         }
         loop {
             run::check_precision(bits, control)?;
-            let domain = JetCoeff::new(bits, slopes.clone());
+            let domain = NoisyCoeff::new(bits, slopes.clone());
             let [dropped, kept, neglected] = [0.0, f64::INFINITY, 0.0].map(|x| x.to_bits().into());
             let watch = Watch { rule: self, needed, dropped, kept, neglected };
             match run::execute(&task, &domain, Some(&watch), control) {
@@ -118,8 +118,11 @@ impl Rule {
     }
 }
 
-fn balls(Outcome { layout, values, evidence, .. }: Outcome<Jet>) -> Outcome<Ball> {
-    let ball = |jet: Jet| Ball { radius: jet.noise() + jet.float.error, mid: jet.float.value };
+fn balls(Outcome { layout, values, evidence, .. }: Outcome<NoisyFloat>) -> Outcome<Ball> {
+    let ball = |number: NoisyFloat| Ball {
+        radius: number.noise() + number.float.error,
+        mid: number.float.value,
+    };
     let values = values.into_iter().map(|row| row.into_iter().map(ball).collect()).collect();
     Outcome { layout, values, evidence, recording: None }
 }

@@ -20,13 +20,13 @@ const DIRECTIONS: usize = 4;
 const ROUNDING_MARGIN: i64 = 16;
 
 #[derive(Clone, Debug)]
-pub(super) struct Jet {
+pub(super) struct NoisyFloat {
     pub float: Efloat,
     /// Empty for a value that no noise has reached.
     slopes: Vec<Scalar>,
 }
 
-impl Jet {
+impl NoisyFloat {
     /// How far the noise typically moves the value.
     pub fn noise(&self) -> Magnitude {
         let norm = self.slopes.iter().map(Scalar::above).fold(Magnitude::ZERO, Magnitude::hypot);
@@ -106,85 +106,85 @@ impl Slopes {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct JetCoeff {
+pub(super) struct NoisyCoeff {
     floats: EfloatCoeff,
     /// `None` if the noise is not followed.
     slopes: Option<Arc<Slopes>>,
 }
 
-impl JetCoeff {
+impl NoisyCoeff {
     pub fn new(bits: Bits, slopes: Option<Arc<Slopes>>) -> Self {
         Self { floats: EfloatCoeff::with_bits(bits), slopes }
     }
 
-    fn constant(float: Efloat) -> Jet {
-        Jet { float, slopes: Vec::new() }
+    fn constant(float: Efloat) -> NoisyFloat {
+        NoisyFloat { float, slopes: Vec::new() }
     }
 }
 
-impl Coefficient for JetCoeff {
-    type Value = Jet;
+impl Coefficient for NoisyCoeff {
+    type Value = NoisyFloat;
 
-    fn embed(&self, constant: &Constant) -> Result<Jet> {
-        let mut jet = Self::constant(self.floats.embed(constant)?);
+    fn embed(&self, constant: &Constant) -> Result<NoisyFloat> {
+        let mut number = Self::constant(self.floats.embed(constant)?);
         if let Some(slopes) = self.slopes.as_ref().filter(|_| !constant.noise().is_zero()) {
-            jet.slopes = slopes.at(constant, jet.float.value.bits())?;
+            number.slopes = slopes.at(constant, number.float.value.bits())?;
         }
-        Ok(jet)
+        Ok(number)
     }
 
-    fn zero(&self) -> Jet {
+    fn zero(&self) -> NoisyFloat {
         Self::constant(self.floats.zero())
     }
 
-    fn one(&self) -> Jet {
+    fn one(&self) -> NoisyFloat {
         Self::constant(self.floats.one())
     }
 
-    fn add(&self, a: &Jet, b: &Jet) -> Jet {
+    fn add(&self, a: &NoisyFloat, b: &NoisyFloat) -> NoisyFloat {
         self.sub(a, &self.sub(&self.zero(), b))
     }
 
-    fn sub(&self, a: &Jet, b: &Jet) -> Jet {
+    fn sub(&self, a: &NoisyFloat, b: &NoisyFloat) -> NoisyFloat {
         let mut difference = a.clone();
         self.sub_product(&mut difference, &self.one(), b);
         difference
     }
 
-    fn mul(&self, a: &Jet, b: &Jet) -> Jet {
+    fn mul(&self, a: &NoisyFloat, b: &NoisyFloat) -> NoisyFloat {
         let mut product = Self::constant(self.floats.mul(&a.float, &b.float));
         product.add_slopes(false, &a.float.value, b);
         product.add_slopes(false, &b.float.value, a);
         product
     }
 
-    fn inverse(&self, a: &Jet) -> Option<Jet> {
+    fn inverse(&self, a: &NoisyFloat) -> Option<NoisyFloat> {
         let mut inverse = Self::constant(self.floats.inverse(&a.float)?);
         let square = self.floats.mul(&inverse.float, &inverse.float);
         inverse.add_slopes(true, &square.value, a);
         Some(inverse)
     }
 
-    fn is_zero(&self, jet: &Jet) -> Verdict {
-        Verdict::zero_if(jet.float.value.below() <= jet.float.error.shifted(ROUNDING_MARGIN))
+    fn is_zero(&self, number: &NoisyFloat) -> Verdict {
+        Verdict::zero_if(number.float.value.below() <= number.float.error.shifted(ROUNDING_MARGIN))
     }
 
-    fn write(&self, out: &mut String, jet: &Jet, digits: Option<u32>) {
-        self.floats.write(out, &jet.float, digits);
+    fn write(&self, out: &mut String, number: &NoisyFloat, digits: Option<u32>) {
+        self.floats.write(out, &number.float, digits);
     }
 
-    fn sub_product(&self, target: &mut Jet, a: &Jet, b: &Jet) {
+    fn sub_product(&self, target: &mut NoisyFloat, a: &NoisyFloat, b: &NoisyFloat) {
         self.floats.sub_product(&mut target.float, &a.float, &b.float);
         target.add_slopes(true, &a.float.value, b);
         target.add_slopes(true, &b.float.value, a);
     }
 
-    fn clear(&self, jet: &mut Jet) {
-        self.floats.clear(&mut jet.float);
-        jet.slopes.iter_mut().for_each(Scalar::clear);
+    fn clear(&self, number: &mut NoisyFloat) {
+        self.floats.clear(&mut number.float);
+        number.slopes.iter_mut().for_each(Scalar::clear);
     }
 
-    fn magnitude(&self, jet: &Jet) -> Option<Magnitude> {
-        self.floats.magnitude(&jet.float)
+    fn magnitude(&self, number: &NoisyFloat) -> Option<Magnitude> {
+        self.floats.magnitude(&number.float)
     }
 }
