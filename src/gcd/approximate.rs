@@ -1,6 +1,7 @@
 //! The GCD of polynomials near the given ones, and how well it fits them.
 
 use super::answer::{Factors, Gcd, Terms, floats};
+use super::chance::{BY_CHANCE, Coarseness, may_be_accident};
 use super::frame::Frame;
 use super::noise::Allowance;
 use super::operands::Operands;
@@ -18,8 +19,6 @@ use crate::poly::{Polynomial, System};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 
-/// Unrelated polynomials often have a common factor within this relative distance.
-const BY_CHANCE: f64 = 1e-3;
 /// The growth of the error that dropping terms may cause. In one variable the least residual comes
 /// first; in several, a term that noise made could lead in lex and spoil the monic form.
 const GROWTH_IN_ONE: f64 = 1.05;
@@ -44,8 +43,7 @@ pub(super) struct Approximation<'a> {
 /// The outcome under one reading of the noise.
 struct Reading {
     data: Operands,
-    /// The norm of the noise over that of the coefficients.
-    tolerance: f64,
+    coarseness: Coarseness,
     search: DegreeSearch,
 }
 
@@ -60,20 +58,11 @@ fn horizon(tolerance: f64) -> f64 {
     tolerance.powf(-0.25).max(NEAR_MISS)
 }
 
-/// The largest relative noise of a number. A norm hides it if the number is small.
+/// The largest relative noise of a number.
 fn coarsest(noise: &[Allowance]) -> f64 {
     let numbers = noise.iter().flat_map(|allowance| noise::numbers(&allowance.polynomial));
     let shares = numbers.filter(|number| !number.is_zero()).map(|it| it.noise() / it.size());
     shares.max().unwrap_or_default().to_f64()
-}
-
-/// Roughly how often unrelated polynomials have a factor that fits as well as `found`. In one
-/// variable, any root of one may meet any root of another.
-fn chance(data: &Operands, found: &FittedFactors, tolerance: f64) -> f64 {
-    let distance = found.error * tolerance;
-    let pairs: f64 = data.inputs.iter().take(2).map(|input| f64::from(input.degree())).product();
-    let of_roots = data.only_variable().map(|_| (distance * pairs).powf(found.degree().into()));
-    distance.max(of_roots.unwrap_or(0.0))
 }
 
 /// The largest relative change of a coefficient, between two divisors with the same terms.
@@ -107,14 +96,21 @@ impl Approximation<'_> {
             other => other,
         };
         let allowances = |reading: &System| Allowance::of(reading, tolerance == Tolerance::Auto);
-        let readings: Vec<_> = readings(&inputs, read_as).iter().map(allowances).collect();
+        let readings = readings(&inputs, read_as);
+        let has_vague_zeros = readings.first().is_some_and(noise::has_vague_zeros);
+        let readings: Vec<_> = readings.iter().map(allowances).collect();
         let can_differ = inputs.len() > 1 && inputs.iter().all(|input| input.degree() > 0);
         let mut found = match (tolerance, readings.first()) {
             (Tolerance::Pair { precision, accuracy }, Some(noise)) if can_differ => {
                 self.under_pair(&inputs, noise, precision, accuracy)?
             }
-            (_, Some(_)) if can_differ => {
-                self.under_noise(&inputs, &readings, tolerance == Tolerance::Auto)?
+            (_, Some(noise)) if can_differ => {
+                let mut found =
+                    self.under_noise(&inputs, &readings, tolerance == Tolerance::Auto)?;
+                if has_vague_zeros {
+                    self.check_leading_zeros(&inputs, noise, &mut found)?;
+                }
+                found
             }
             (_, noise) => {
                 let tolerance = noise.map_or(0.0, |noise| self.relative_size(noise));
@@ -198,7 +194,43 @@ impl Approximation<'_> {
             }
             (_, None) => multivariate::search(&data, known, control)?,
         };
-        Ok(Reading { data, tolerance, search })
+        Ok(Reading {
+            data,
+            coarseness: Coarseness { overall: tolerance, worst: coarsest(noise) },
+            search,
+        })
+    }
+
+    /// A leading coefficient that was measured as zero may be a small one, which gives its
+    /// polynomial a very large root to share.
+    fn check_leading_zeros(
+        &self,
+        inputs: &System,
+        noise: &[Allowance],
+        found: &mut Gcd,
+    ) -> Result<()> {
+        let frame = &Frame::of(inputs);
+        let Some(data) = Operands::new(frame, noise, self.digits)?.with_leading_zeros() else {
+            return Ok(());
+        };
+        let content = frame.content.degree() as u32;
+        let known = found.gcd().degree() as u32 - content;
+        let higher = match data.only_variable() {
+            Some(variable) => univariate::search(&data, variable, known, 1.0, self.control),
+            None => multivariate::search(&data, known, self.control),
+        };
+        let what = match higher.map(|search| search.best) {
+            Ok(None) => return Ok(()),
+            Ok(Some(higher)) => format!("of degree {} fits too", higher.degree() + content),
+            Err(Error::Precision(_)) => "of higher degree cannot be ruled out".to_owned(),
+            Err(error) => return Err(error),
+        };
+        let note = format!(
+            "If leading coefficients such as 0.000 are small numbers, a common factor {what}. \
+             Leave them out if they are zero, or give more digits."
+        );
+        doubt(found, note);
+        Ok(())
     }
 
     fn under_noise(
@@ -237,8 +269,9 @@ impl Approximation<'_> {
                 }
                 coarser => coarser?,
             };
+            let Coarseness { overall, worst } = coarser.coarseness;
             match &coarser.search.best {
-                Some(best) if best.error * coarser.tolerance.max(coarsest(noise)) > BY_CHANCE => {
+                Some(best) if best.error * overall.max(worst) > BY_CHANCE => {
                     doubts = vec![format!(
                         "If the short decimals are as coarse as they are written, a common factor of \
                          degree {} fits too. Give the noise to decide.",
@@ -249,7 +282,8 @@ impl Approximation<'_> {
                 None => {}
             }
         }
-        let Reading { data, tolerance, search: DegreeSearch { best, next_error } } = reading;
+        let Reading { data, coarseness, search: DegreeSearch { best, next_error } } = reading;
+        let tolerance = coarseness.overall;
         let error = best.as_ref().map_or(0.0, |best| best.error);
         let is_measured = best.is_some() && self.method != GcdMethod::Lcm;
         if next_error < if is_measured { horizon(tolerance) } else { NEAR_MISS } {
@@ -259,11 +293,13 @@ impl Approximation<'_> {
                 next_error * tolerance
             ));
         }
-        if best.as_ref().is_some_and(|best| known > 0 || chance(&data, best, tolerance) > BY_CHANCE)
+        // The LCM does not measure the next degree.
+        let gap = if is_measured { next_error } else { f64::INFINITY };
+        if best.as_ref().is_some_and(|it| known > 0 || may_be_accident(&data, it, gap, coarseness))
         {
             doubts.push(format!(
-                "This factor may fit by chance: read exactly, the data have a GCD of degree {}. \
-                 Give more digits, or the noise, to decide.",
+                "This factor, or a part of it, may fit by chance: read exactly, the data have a GCD \
+                 of degree {}. Give more digits, or the noise, to decide.",
                 known + content
             ));
         }

@@ -3,6 +3,7 @@
 mod answer;
 mod approximate;
 mod brown;
+mod chance;
 mod coprime;
 mod deflation;
 mod exact;

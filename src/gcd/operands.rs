@@ -102,6 +102,21 @@ impl Operands {
         Ok(Self { inputs, variables: frame.content.len(), bits })
     }
 
+    /// With the degrees that the inputs have if measured zeros count. `None` if that changes none.
+    pub fn with_leading_zeros(mut self) -> Option<Self> {
+        /// The share of its noise that stands for a zero, since a leading coefficient cannot be one.
+        const TRACE: f64 = 1e-6;
+        let before = self.term_count();
+        for input in &mut self.inputs {
+            let degree = u64::from(input.degree());
+            for (monomial, noise) in input.noise.iter().filter(|term| term.0.degree() > degree) {
+                let trace = Scalar::from_c64((noise * TRACE).into(), self.bits);
+                input.values.insert(monomial.clone(), trace);
+            }
+        }
+        (self.term_count() > before).then_some(self)
+    }
+
     /// The powers of `variable` up to `degree`.
     pub fn powers(&self, variable: usize, degree: u32) -> Vec<Monomial> {
         let power = |e| (0..self.variables).map(|k| if k == variable { e } else { 0 }).collect();

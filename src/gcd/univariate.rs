@@ -4,6 +4,7 @@
 //! the highest that may fit. From there down, Gauss–Newton decides, from several guesses.
 
 use super::answer::Factors;
+use super::chance::clear_gap;
 use super::matched::{MOST_ROOTS, MatchedRoots};
 use super::matrix::MOST_COLUMNS;
 use super::operands::Operands;
@@ -86,6 +87,20 @@ impl Guesses<'_> {
         }
         Ok(best)
     }
+
+    /// The least error of the degrees from `first` up, where `found` is the factor below them. A
+    /// bound will do if it lets that stand out. Real data may share a pair of roots, but no single one.
+    fn error_from(&mut self, first: u32, found: &FittedFactors) -> Result<f64> {
+        let mut least = f64::INFINITY;
+        for degree in first..=self.data.least_degree().min(first.max(found.degree() + 2)) {
+            let cofactors = self.cofactors(degree)?;
+            if cofactors.least_error >= clear_gap(found) {
+                return Ok(least.min(cofactors.least_error));
+            }
+            least = least.min(self.best(degree, &cofactors)?.error);
+        }
+        Ok(least)
+    }
 }
 
 /// Searches the degrees above `known`. The errors of those that fail are measured up to `horizon`,
@@ -99,21 +114,25 @@ pub(super) fn search(
 ) -> Result<DegreeSearch> {
     let mut guesses = Guesses { data, variable, control, matched: None };
     let (mut possible, mut excluded) = (known, data.least_degree() + 1);
-    let (mut next_error, mut highest) = (f64::INFINITY, None);
+    let (mut bound, mut highest) = (f64::INFINITY, None);
     while excluded > possible + 1 {
         let middle = possible.midpoint(excluded);
         match guesses.cofactors(middle)? {
             found if found.least_error <= horizon => (possible, highest) = (middle, Some(found)),
-            found => (excluded, next_error) = (middle, found.least_error),
+            found => (excluded, bound) = (middle, found.least_error),
         }
     }
+    let mut measured = f64::INFINITY;
     for degree in (known + 1..=possible).rev() {
         let cofactors = highest.take().map_or_else(|| guesses.cofactors(degree), Ok)?;
         let fitted = guesses.best(degree, &cofactors)?;
         if fitted.error <= 1.0 {
-            return Ok(DegreeSearch { best: Some(fitted), next_error });
+            if bound < clear_gap(&fitted).min(measured) {
+                bound = guesses.error_from(excluded, &fitted)?;
+            }
+            return Ok(DegreeSearch { best: Some(fitted), next_error: measured.min(bound) });
         }
-        next_error = next_error.min(fitted.error);
+        measured = measured.min(fitted.error);
     }
-    Ok(DegreeSearch { best: None, next_error })
+    Ok(DegreeSearch { best: None, next_error: measured.min(bound) })
 }

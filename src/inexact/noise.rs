@@ -59,6 +59,29 @@ pub(crate) fn nudged(polynomial: &Polynomial, random: &mut Random) -> Polynomial
     })
 }
 
+/// Whether some number was measured as zero, and too coarsely to be the zero of a double.
+pub(crate) fn has_vague_zeros(system: &System) -> bool {
+    /// A zero is believed if its noise is below this share of the largest coefficient.
+    const BELIEVED: Magnitude = Magnitude::power_of_two(-40);
+    let largest = system.constants().map(Constant::size).max().unwrap_or_default();
+    system.iter().flat_map(numbers).any(|c| c.is_zero() && c.noise() > largest * BELIEVED)
+}
+
+/// The system with a number in place of each measured zero: one far within its noise, but sharp
+/// enough not to be zero.
+pub(super) fn with_zeros_filled(system: &System) -> System {
+    const SHARE: Magnitude = Magnitude::power_of_two(-10);
+    let mut random = Random::seeded_by(system);
+    let mut fill = |number: &Constant| {
+        if !number.is_zero() {
+            return number.clone();
+        }
+        let size = number.noise() * SHARE;
+        Constant::from(&Scalar::real(draw(size, &mut random))).with_noise(size * SHARE)
+    };
+    system.with_polynomials(system.iter().map(|polynomial| with_numbers(polynomial, &mut fill)))
+}
+
 /// The system with another noise for each number that has one.
 pub(super) fn renoised(system: &System, noise: impl Fn(&Constant) -> Magnitude) -> System {
     let change =
