@@ -57,13 +57,19 @@ fn doubted(mut nearby: Nearby, roots: &str) -> Nearby {
 
 /// Elimination can amplify the noise past any level, so least squares gives a second opinion on a
 /// finite number of solutions. Where they differ, a level that agrees with it is preferred.
-fn checked_on_roots(system: &System, nearby: Nearby, control: &Control) -> Result<Nearby> {
-    let Some(degree) = nearby.staircase.degree(control)? else { return Ok(nearby) };
+fn checked_on_roots(system: &System, mut nearby: Nearby, control: &Control) -> Result<Nearby> {
+    let request = Request { digits: Bits::DOUBLE.digits(), method: Method::Auto, control };
+    let Some(degree) = nearby.staircase.degree(control)? else {
+        let dimension = nearby.staircase.dimension(control)?.unwrap_or(0);
+        let doubt = request.doubt_on_dimension(system, dimension)?;
+        nearby.fit.is_ambiguous |= doubt.is_some();
+        nearby.notes.extend(doubt.map(|doubt| format!("The data {doubt}.")));
+        return Ok(nearby);
+    };
     let has_dropped_terms = *nearby.fit.range.start() > 0.0;
     if degree > 0 && !has_dropped_terms && system.len() <= system.vars().len() {
         return Ok(nearby);
     }
-    let request = Request { digits: Bits::DOUBLE.digits(), method: Method::Auto, control };
     let count = match request.count(system) {
         Err(Error::InfinitelyMany { .. }) => return Ok(doubted(nearby, "infinity")),
         count => count?,

@@ -21,17 +21,10 @@ impl NoisySystem {
         Self::new(&noise::renoised(&self.system, |number| number.noise() * factor), self.wanted)
     }
 
-    fn freedom(&self) -> f64 {
-        self.system.len().saturating_sub(self.units.len()).max(1) as f64
-    }
-
     /// The multiple of the noise that the residuals at `point` suggest, and under which it fits.
     fn implied_noise(&self, point: &[Scalar]) -> f64 {
         let at = self.at(point);
-        let noisy = at.values.iter().zip(self.deviations(point)).filter(|pair| !pair.1.is_zero());
-        let norm =
-            noisy.map(|(value, s)| value.above() / s).fold(Magnitude::ZERO, Magnitude::hypot);
-        (norm.to_f64() / self.freedom().sqrt()).max(at.misfit / (LEVEL - 1.0))
+        self.scatter(&at).max(at.misfit / (LEVEL - 1.0))
     }
 
     /// The most promising of `starts` and of their real parts, with their relative residuals.
@@ -94,7 +87,7 @@ impl Request<'_> {
         let Some(found) = found.filter(|found| found.fits() && !data.escapes(found)) else {
             return Ok(None);
         };
-        let fitted = data.simple_root(&found, self.control)?.fitted;
+        let fitted = data.simple_root(&found, 1.0, self.control)?.fitted;
         let at = data.at(&fitted.point);
         // Few residuals can be small by luck.
         let caution = 1.0 + data.freedom().recip();

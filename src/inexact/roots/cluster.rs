@@ -1,8 +1,10 @@
 //! Which fitted points are one root: those joined by a path of points that all fit.
 
 use super::LEVEL;
-use super::least_squares::{Fitted, Objective};
-use super::noisy_system::{NoisySystem, Vector, combine, dot, gaps, largest_share, product};
+use super::least_squares::{Fitted, Until};
+use super::noisy_system::{
+    NoisySystem, Residuals, Vector, combine, dot, gaps, largest_share, product,
+};
 use super::square::Start;
 use crate::arith::{Magnitude, Scalar};
 use crate::runtime::control::Control;
@@ -14,6 +16,8 @@ const SAME: f64 = 0.1;
 const NEIGHBOURLY: f64 = 8.0 * LEVEL;
 /// A root that stays simple under this many times the noise is in no cluster.
 const WALLED_IN: f64 = 1e4;
+/// Two roots are far apart if that is this many times what random noise moves them.
+const OUT_OF_REACH: f64 = 100.0;
 /// Where the way between two points is tested. The middle alone could be a third root.
 const STATIONS: [f64; 2] = [0.5, 0.29];
 /// The steps outward by which a root is followed towards infinity: sixteenfold in all.
@@ -83,11 +87,15 @@ impl NoisySystem {
         self.is_unbounded(&fitted.point, &fitted.radii)
     }
 
+    pub fn is_coarse(&self) -> bool {
+        self.digits < COARSE_DIGITS
+    }
+
     /// Whether a root of this size is likely enough to be kept, even if it could be at infinity.
     pub fn may_be_meant(&self, point: &[Scalar]) -> bool {
         let sizes: Vec<Magnitude> = point.iter().map(Scalar::above).collect();
         let largest = LARGEST_MEANT.min(10f64.powf(self.digits) / LEVEL);
-        self.digits < COARSE_DIGITS && largest_share(&sizes, &self.units).0 < largest.into()
+        self.is_coarse() && largest_share(&sizes, &self.units).0 < largest.into()
     }
 
     /// Near infinity it is the reciprocal of a root that moves linearly. If that can vanish, the
@@ -114,8 +122,8 @@ impl NoisySystem {
         for step in OUTWARD {
             let grown = |(x, &power): (&Scalar, &f64)| product(x, &self.number(step.powf(power)));
             let guess: Vector = point.iter().zip(&powers).map(grown).collect();
-            let next = self.refine(&guess, Objective::Holding(largest), control)?;
-            let Some(next) = next.filter(Fitted::fits) else { return Ok(false) };
+            let next = self.holding(&guess, largest, Until::Fitting, control)?;
+            let Some(next) = next.filter(|next| next.misfit <= LEVEL) else { return Ok(false) };
             for ((power, new), old) in powers.iter_mut().zip(&next.point).zip(&point) {
                 let measured = (new.above().log2() - old.above().log2()) / step.log2();
                 *power = if measured.is_finite() { measured.clamp(-4.0, 4.0) } else { 0.0 };
@@ -139,12 +147,20 @@ impl NoisySystem {
         &self,
         station: &[Scalar],
         (a, b): (&[Scalar], &[Scalar]),
+        until: Until,
         control: &Control,
-    ) -> Result<Option<Fitted>> {
+    ) -> Result<Option<Residuals>> {
         let (length, along) = largest_share(&gaps(a, b), &self.scales(station));
-        let best = self.refine(station, Objective::Holding(along), control)?;
+        let best = self.holding(station, along, until, control)?;
         let leeway = length.max(self.noise * LEVEL.into());
         Ok(best.filter(|best| self.distance(station, &best.point) <= leeway))
+    }
+
+    /// How far the root at `point` moves in the `shaken` systems, relative to its scales.
+    pub fn stray(&self, point: &[Scalar], shaken: &[Vec<Start>]) -> Magnitude {
+        let nearest =
+            |starts: &Vec<Start>| starts.iter().map(|it| self.distance(point, &it.point)).min();
+        shaken.iter().filter_map(nearest).max().unwrap_or_default()
     }
 
     /// The multiple of the noise at which two points join.
@@ -160,7 +176,7 @@ impl NoisySystem {
             let station = self.mean(&[(a, share), (b, 1.0 - share)]);
             let mut misfit = self.at(&station).misfit;
             if misfit > 1.0 {
-                let best = self.across(&station, (a, b), control)?;
+                let best = self.across(&station, (a, b), Until::Fitting, control)?;
                 misfit = best.map_or(misfit, |best| best.misfit.min(misfit));
             }
             highest = highest.max(misfit);
@@ -172,7 +188,17 @@ impl NoisySystem {
     }
 
     /// Joins the nearest first, and tries two groups only once.
-    pub fn cluster(&self, members: Vec<Member>, control: &Control) -> Result<Clusters> {
+    pub fn cluster(
+        &self,
+        members: Vec<Member>,
+        shaken: &[Vec<Start>],
+        control: &Control,
+    ) -> Result<Clusters> {
+        // First-order radii say nothing of roots that are not simple, so those are told by shaking.
+        let stray = |Member { fitted, .. }: &Member| {
+            if fitted.is_simple() { Magnitude::INFINITE } else { self.stray(&fitted.point, shaken) }
+        };
+        let strays: Vec<Magnitude> = members.iter().map(stray).collect();
         let mut pairs = Vec::new();
         for (j, b) in members.iter().map(|member| &member.fitted).enumerate() {
             control.check()?;
@@ -197,7 +223,16 @@ impl NoisySystem {
                 continue;
             }
             let (a, b) = (&members[i].fitted, &members[j].fitted);
-            let barrier = if are_same { 0.0 } else { self.barrier(a, b, control)? };
+            let moves_apart =
+                (self.distance(&a.point, &b.point) / (strays[i] + strays[j])).to_f64();
+            let barrier = if are_same {
+                0.0
+            } else if moves_apart.is_finite() && moves_apart > OUT_OF_REACH {
+                // Such roots move with the square root of the noise, or more slowly.
+                LEVEL * moves_apart * moves_apart
+            } else {
+                self.barrier(a, b, control)?
+            };
             if barrier <= LEVEL {
                 joined = joined.max(barrier);
                 labels.iter_mut().filter(|label| **label == both.1).for_each(|l| *l = both.0);

@@ -16,8 +16,20 @@ use crate::runtime::control::Control;
 use crate::runtime::error::Result;
 
 /// Up to this Bézout number, or this many roots, an exact solve is affordable however they lie.
-const EXACT_UP_TO_BEZOUT: f64 = 1000.0;
-const EXACT_UP_TO_ROOTS: usize = 100;
+#[derive(Clone, Copy)]
+pub(super) struct ExactUpTo {
+    bezout: f64,
+    roots: usize,
+}
+
+impl ExactUpTo {
+    /// Where each root counts.
+    pub const FOR_ROOTS: Self = Self { bezout: 1000.0, roots: 100 };
+    /// Coarse data are often sliced in vain. If a path to their curve is lost, the roots on it are
+    /// still not simple, and the answer is ambiguous.
+    pub const FOR_COARSE_SLICES: Self = Self { bezout: 100.0, roots: 24 };
+}
+
 /// With more paths than this for each root, monodromy is cheaper than a start system.
 const MOST_PATHS_PER_ROOT: u64 = 32;
 /// Fruitless arcs that end monodromy.
@@ -42,14 +54,18 @@ fn ends(
 }
 
 /// The roots that paths reach, and the number of all. `None` if an exact solve is affordable.
-pub(super) fn reached(square: &Recipe, control: &Control) -> Result<Option<(Vec<Vector>, usize)>> {
+pub(super) fn reached(
+    square: &Recipe,
+    exact: ExactUpTo,
+    control: &Control,
+) -> Result<Option<(Vec<Vector>, usize)>> {
     let equations: Vec<&Polynomial> = square.system.iter().collect();
-    if equations.iter().map(|p| p.degree() as f64).product::<f64>() <= EXACT_UP_TO_BEZOUT {
+    if equations.iter().map(|p| p.degree() as f64).product::<f64>() <= exact.bezout {
         return Ok(None);
     }
     let task = Task { recipe: square.clone(), goals: Vec::new() };
     let count = run::structure(&task, control)?.0.staircase.finite_size(control)?;
-    if count <= EXACT_UP_TO_ROOTS {
+    if count <= exact.roots {
         return Ok(None);
     }
     let scaling = Scaling::of(equations.iter().map(|p| p.term_list()), equations.len());

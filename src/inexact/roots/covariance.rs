@@ -1,19 +1,22 @@
 //! The covariance of a fitted point: `G Σ Gᴴ`, where the point answers to the values of the
 //! equations by `G`, and `Σ` holds the variances of those values.
 
+use std::collections::BTreeMap;
+use std::iter::repeat_n;
+
 use num_complex::Complex64;
 
 use super::least_squares::Objective;
-use super::noisy_system::{NoisySystem, Vector, largest_share, product, real};
+use super::noisy_system::{NoisySystem, Residuals, Vector, largest_share, product, real};
 use crate::arith::{Bits, Magnitude, Scalar};
 use crate::inexact::noise;
-use crate::poly::{Constant, Coordinate, Operation, Polynomial, Rewritten};
+use crate::poly::{Constant, Coordinate, Formula, Operation, Polynomial, Rewritten};
 use crate::runtime::control::{Control, Settings};
 use crate::runtime::error::Result;
 use crate::solve::Root;
 
-/// A value, and its standard deviation.
-type Spread = (Scalar, Magnitude);
+/// A value, and how far each noisy number moves it. The numbers are counted as they are met.
+type Spread = (Scalar, BTreeMap<usize, Scalar>);
 
 fn power(base: &Scalar, exponent: u32) -> Scalar {
     (0..u32::BITS - exponent.leading_zeros()).rev().fold(real(1.0, base.bits()), |power, bit| {
@@ -22,39 +25,82 @@ fn power(base: &Scalar, exponent: u32) -> Scalar {
     })
 }
 
-/// The standard deviation of a polynomial's value, if each number's noise is its own.
-fn deviation(polynomial: &Polynomial, point: &[Scalar], bits: Bits) -> Magnitude {
-    let term = |number: &Constant, factors: &mut dyn Iterator<Item = (usize, u32)>| {
-        let monomial = factors.fold(real(1.0, bits), |m, (k, e)| product(&m, &power(&point[k], e)));
-        let value = product(&monomial, &number.enclose(bits).ok()?.mid);
-        Some((value, monomial.above() * number.noise()))
-    };
+fn scaled(mut moves: BTreeMap<usize, Scalar>, factor: &Scalar) -> BTreeMap<usize, Scalar> {
+    moves.values_mut().for_each(|moved| *moved = product(moved, factor));
+    moves
+}
+
+fn summed(a: BTreeMap<usize, Scalar>, b: BTreeMap<usize, Scalar>) -> BTreeMap<usize, Scalar> {
+    let (mut sum, shorter) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    for (number, moved) in shorter {
+        sum.entry(number).and_modify(|own| _ = own.accumulate(false, &moved)).or_insert(moved);
+    }
+    sum
+}
+
+/// The standard deviation of a formula's value. A part that it repeats moves as one.
+fn written_deviation(formula: &Formula, point: &[Scalar], bits: Bits) -> Option<Magnitude> {
+    let mut count = 0;
     let step = |operation: Operation<'_, Spread>| match operation {
-        Operation::Term(number, factors) => term(number, &mut factors.iter().copied()),
+        Operation::Term(number, factors) => {
+            let powers = factors.iter().map(|&(k, exponent)| power(&point[k], exponent));
+            let monomial = powers.fold(real(1.0, bits), |m, power| product(&m, &power));
+            count += 1;
+            let noise = Some(number.noise()).filter(|noise| !noise.is_zero());
+            let moves = noise.map(|noise| (count, product(&monomial, &real(noise, bits))));
+            Some((product(&monomial, &number.enclose(bits).ok()?.mid), moves.into_iter().collect()))
+        }
         Operation::Add((mut a, s), (b, t)) => {
             a.accumulate(false, &b);
-            Some((a, s.hypot(t)))
+            Some((a, summed(s, t)))
         }
         Operation::Multiply((a, s), (b, t)) => {
-            Some((product(&a, &b), (s * b.above()).hypot(t * a.above())))
+            Some((product(&a, &b), summed(scaled(s, &b), scaled(t, &a))))
         }
         Operation::Power((a, s), exponent) => {
-            let slope = power(&a, exponent.saturating_sub(1)).above() * f64::from(exponent).into();
-            Some((power(&a, exponent), s * slope))
+            let lower = power(&a, exponent.saturating_sub(1));
+            let slope = product(&lower, &real(f64::from(exponent), bits));
+            Some((power(&a, exponent), scaled(s, &slope)))
         }
     };
-    let of_terms = || {
-        let terms = polynomial.terms();
-        let each = terms.filter_map(|(c, m)| term(c, &mut m.iter().copied().enumerate()));
-        each.fold(Magnitude::ZERO, |sum, term| sum.hypot(term.1))
+    let (_, moves) = formula.fold(step)?;
+    Some(moves.values().map(Scalar::above).fold(Magnitude::ZERO, Magnitude::hypot))
+}
+
+/// The same for a sum of terms, at a point whose coordinates have `sizes`.
+fn flat_deviation(polynomial: &Polynomial, sizes: &[Magnitude]) -> Magnitude {
+    let moved = |(number, exponents): (&Constant, &[u32])| {
+        let factors = sizes.iter().zip(exponents);
+        let factors = factors.flat_map(|(&size, &count)| repeat_n(size, count as usize));
+        factors.fold(number.noise(), |moved, size| moved * size)
     };
-    polynomial.formula().and_then(|formula| formula.fold(step)).map_or_else(of_terms, |all| all.1)
+    polynomial.terms().map(moved).fold(Magnitude::ZERO, Magnitude::hypot)
 }
 
 impl NoisySystem {
     /// The standard deviation of each equation's value at `point`.
-    pub fn deviations(&self, point: &[Scalar]) -> Vec<Magnitude> {
-        self.system.iter().map(|equation| deviation(equation, point, self.bits)).collect()
+    fn deviations(&self, point: &[Scalar]) -> Vec<Magnitude> {
+        let sizes: Vec<Magnitude> = point.iter().map(Scalar::above).collect();
+        let deviation = |equation: &Polynomial| {
+            let written = equation.formula().and_then(|it| written_deviation(it, point, self.bits));
+            written.unwrap_or_else(|| flat_deviation(equation, &sizes))
+        };
+        self.system.iter().map(deviation).collect()
+    }
+
+    /// The number of equations to spare, or 1.
+    pub fn freedom(&self) -> f64 {
+        self.system.len().saturating_sub(self.units.len()).max(1) as f64
+    }
+
+    /// The standard deviation that the residuals of a fit suggest, as a multiple of the noise.
+    pub fn scatter(&self, at: &Residuals) -> f64 {
+        /// Where the noisy terms vanish, a deviation still counts as this share of the bound.
+        const LEAST_SHARE: Magnitude = Magnitude::power_of_two(-5);
+        let rows = at.values.iter().zip(&at.noises).zip(self.deviations(&at.point));
+        let noisy = rows.filter(|row| !row.1.is_zero());
+        let shares = noisy.map(|((value, &bound), s)| value.above() / s.max(bound * LEAST_SHARE));
+        shares.fold(Magnitude::ZERO, Magnitude::hypot).to_f64() / self.freedom().sqrt()
     }
 
     /// The covariance of `point`, under the sum of squares that it minimises.
@@ -85,8 +131,9 @@ impl NoisySystem {
 impl Root {
     /// The covariance of the coordinates to first order, as rows in the order of the variables.
     ///
-    /// The noise of each number counts as one standard deviation, independent of the others. The
-    /// matrix is Hermitian, and real for a real root of real equations. There is none for a
+    /// The noise of each number counts as one standard deviation, independent of the others. One
+    /// that several equations share should be an unknown, with an equation such as `a = 2 ± 0.1`.
+    /// The matrix is Hermitian, and real for a real root of real equations. There is none for a
     /// multiple root, for exact equations, or if variables were eliminated.
     ///
     /// ```
@@ -108,7 +155,7 @@ impl Root {
         let mut point = data.widened(self.in_rewritten(&rewritten)?);
         if !self.system.is_polynomial() {
             let fitted = data.refine(&point, Objective::Weighted, control).ok()??;
-            point = data.simple_root(&fitted, control).ok()?.fitted.point;
+            point = data.simple_root(&fitted, 1.0, control).ok()?.fitted.point;
         }
         let doubles: Vec<Complex64> = point.iter().map(Scalar::to_c64).collect();
         Some(rewritten.covariance(&doubles, &data.covariance(&point, control).ok()?))

@@ -12,9 +12,10 @@ use crate::solve::{Root, Solutions};
 const SETTLED: [f64; 2] = [2.0, 10.0];
 /// A cluster whose radius is this fraction of its size is hardly one root.
 const WIDE: f64 = 0.25;
-/// Unrelated roots form a cluster with a chance near its width to the power of its multiplicity.
-/// Above this chance they may well have.
+/// A cluster is in doubt if unrelated roots form one like it more often than this.
 const BY_CHANCE: f64 = 1e-4;
+/// Rounding seldom leaves residuals of this many times their usual size.
+const BEYOND_ROUNDING: f64 = 2.0;
 /// Multiplicities are believed if they pin each root to this share of the distance to the next.
 const SHARP: f64 = 1e-3;
 
@@ -77,6 +78,17 @@ impl FittedRoot {
     fn width(&self, data: &NoisySystem) -> f64 {
         largest_share(&self.fitted.radii, &data.scales(&self.fitted.point)).0.to_f64()
     }
+
+    /// Roughly how often some of `degree` unrelated roots lie as close as those of this cluster.
+    /// In one variable they have the least room to miss each other.
+    fn chance(&self, data: &NoisySystem, degree: usize) -> f64 {
+        let pairs = (degree * (degree - 1) / 2) as f64;
+        let count = self.multiplicity as f64;
+        match data.units.len() {
+            1 => (pairs * self.width(data)).powf(count),
+            _ => pairs * self.width(data).powf(count),
+        }
+    }
 }
 
 impl Findings {
@@ -120,6 +132,16 @@ impl Findings {
         }
     }
 
+    /// How many roots of coarse data fit worse than rounding explains, while another does not. A
+    /// near symmetry of the equations makes such ghosts.
+    fn ghosts(&self, data: &NoisySystem) -> usize {
+        if !data.is_coarse() || !data.prefers_plain() {
+            return 0;
+        }
+        let count = self.roots.iter().filter(|root| root.excess > BEYOND_ROUNDING).count();
+        if count < self.roots.len() { count } else { 0 }
+    }
+
     /// Adds the notes on close decisions. `noise` is the tolerance that one multiple stands for.
     fn review(&mut self, data: &NoisySystem, noise: f64) {
         self.remarks.extend(note_on_dropped(self.unbounded));
@@ -137,6 +159,13 @@ impl Findings {
                  may be missing."
             )
         }));
+        let ghosts = self.ghosts(data);
+        self.doubts.extend((ghosts > 0).then(|| {
+            format!(
+                "Rounding does not explain the residuals of {ghosts} of the roots, so there may be \
+                 that many fewer."
+            )
+        }));
         let close_calls = [
             (self.needed > SETTLED[0], self.needed, "below", "a root splits or no longer fits"),
             (self.merging < SETTLED[1], self.merging, "above", "a root is no longer simple"),
@@ -149,7 +178,7 @@ impl Findings {
             ));
         }
         let merged = self.roots.iter().filter(|root| root.is_merged);
-        let chances = merged.map(|root| root.width(data).powf(root.multiplicity as f64));
+        let chances = merged.map(|root| root.chance(data, self.degree()));
         match chances.reduce(f64::max) {
             Some(chance) if chance > BY_CHANCE => self.doubts.push(MERGED.to_owned()),
             Some(_) => self.remarks.push(MERGED.to_owned()),

@@ -16,6 +16,8 @@ const PATIENCE: usize = 12;
 const GRACE: usize = 3;
 /// A residual of this many times the noise is far off.
 const FAR_OFF: f64 = 300.0;
+/// A point that does not fit never will, once a step changes its misfit by less than this share.
+const STALLED: f64 = 1e-3;
 
 /// Which sum of squares is minimised, and over what.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +28,15 @@ pub(super) enum Objective {
     Holding(usize),
     /// The equations as they are written.
     Plain,
+}
+
+/// How long a descent goes on.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Until {
+    /// To the minimum.
+    Settled,
+    /// To any point that the noise explains.
+    Fitting,
 }
 
 /// A point after refinement.
@@ -49,7 +60,8 @@ impl Fitted {
         self.linear_until > LEVEL
     }
 
-    fn new(data: &NoisySystem, point: Vector, at: &Residuals, linear: &Linear) -> Self {
+    fn new(data: &NoisySystem, at: &Residuals, linear: &Linear) -> Self {
+        let point = at.point.clone();
         let (radii, scales) = (linear.radii(&at.noises), data.scales(&point));
         let (share, weakest) = largest_share(&radii, &scales);
         let mut linear_until = 0.5 / share.to_f64();
@@ -88,33 +100,69 @@ impl NoisySystem {
         Linear::new(&jacobian, &noises, &dampings, self.bits, control)
     }
 
-    /// The best point that Gauss–Newton meets from `start`; `None` if all are far off.
+    /// The minimum that Gauss–Newton reaches from `start`, with its radii; `None` if it is far off.
     pub fn refine(
         &self,
         start: &[Scalar],
         objective: Objective,
         control: &Control,
     ) -> Result<Option<Fitted>> {
+        let fitted = |(at, linear): (Residuals, Option<Linear>)| {
+            let afresh = || self.linearized(&at, objective, Magnitude::ONE, control);
+            Ok(Fitted::new(self, &at, &linear.map_or_else(afresh, Ok)?))
+        };
+        self.descend(start, objective, Until::Settled, control)?.map(fitted).transpose()
+    }
+
+    /// The best point near `start` that has the same value in the coordinate `held`.
+    pub fn holding(
+        &self,
+        start: &[Scalar],
+        held: usize,
+        until: Until,
+        control: &Control,
+    ) -> Result<Option<Residuals>> {
+        Ok(self.descend(start, Objective::Holding(held), until, control)?.map(|best| best.0))
+    }
+
+    /// The best point that Gauss–Newton meets, and the undamped problem there if that is at hand.
+    fn descend(
+        &self,
+        start: &[Scalar],
+        objective: Objective,
+        until: Until,
+        control: &Control,
+    ) -> Result<Option<(Residuals, Option<Linear>)>> {
+        let far_off = self.noise * FAR_OFF.into();
         let mut point = self.widened(start.to_vec());
+        let mut best = None::<(Residuals, Option<Linear>)>;
         let mut damping = Magnitude::ONE;
         let mut fitting_steps = 0;
-        let (mut best, mut closest) = (None::<(Vector, Residuals, Linear)>, Magnitude::INFINITE);
-        let (far_off, mut last_length) = (self.noise * FAR_OFF.into(), Magnitude::INFINITE);
+        let mut closest = Magnitude::INFINITE;
+        let (mut last_length, mut last_misfit) = (Magnitude::INFINITE, f64::INFINITY);
         for count in 0..MOST_STEPS {
             control.check()?;
             let at = self.at(&point);
+            if until == Until::Fitting && at.misfit <= 1.0 {
+                best = Some((at, None));
+                break;
+            }
             if count >= GRACE && at.remoteness > far_off.max(closest * 0.7.into()) {
                 break;
             }
             closest = closest.min(at.remoteness);
-            let scales = self.scales(&point);
             let linear = self.linearized(&at, objective, damping, control)?;
             let next = combine(&point, true, &linear.solve(&at.values));
-            let length = largest_share(&gaps(&next, &point), &scales).0;
-            fitting_steps += usize::from(at.misfit <= LEVEL);
-            let is_done = length <= self.negligible || fitting_steps > PATIENCE;
-            if best.as_ref().is_none_or(|best| at.misfit <= best.1.misfit.max(LEVEL)) {
-                best = Some((point, at, linear));
+            let length = largest_share(&gaps(&next, &point), &self.scales(&point)).0;
+            let misfit = at.misfit;
+            fitting_steps += usize::from(misfit <= LEVEL);
+            // On the way to a coordinate that is zero, the misfit also stays the same, but is total.
+            let has_stalled = misfit > LEVEL
+                && at.backward_error < LOOSEST
+                && (misfit - last_misfit).abs() < STALLED * misfit;
+            let is_done = length <= self.negligible || fitting_steps > PATIENCE || has_stalled;
+            if best.as_ref().is_none_or(|best| misfit <= best.0.misfit.max(LEVEL)) {
+                best = Some((at, (damping == Magnitude::ONE).then_some(linear)));
             }
             if is_done || !length.is_finite() {
                 break;
@@ -123,16 +171,8 @@ impl NoisySystem {
             if count >= GRACE && length >= last_length {
                 damping = damping.shifted(1).max(Magnitude::ONE / length);
             }
-            (point, last_length) = (next, length);
+            (point, last_length, last_misfit) = (next, length, misfit);
         }
-        let fitted = |(point, at, mut linear): (Vector, Residuals, Linear)| {
-            if damping > Magnitude::ONE || matches!(objective, Objective::Holding(_)) {
-                let free =
-                    if objective == Objective::Plain { objective } else { Objective::Weighted };
-                linear = self.linearized(&at, free, Magnitude::ONE, control)?;
-            }
-            Ok(Fitted::new(self, point, &at, &linear))
-        };
-        best.filter(|best| best.1.remoteness <= far_off.max(LOOSEST.into())).map(fitted).transpose()
+        Ok(best.filter(|best| best.0.remoteness <= far_off.max(LOOSEST.into())))
     }
 }

@@ -1,8 +1,8 @@
 //! One root from a group of fitted points: where it is, how often it counts, how far it can move.
 
 use super::cluster::Member;
-use super::least_squares::{Fitted, Objective};
-use super::noisy_system::{NoisySystem, Vector, gaps};
+use super::least_squares::{Fitted, Objective, Until};
+use super::noisy_system::{NoisySystem, Residuals, Vector, gaps};
 use super::square::Start;
 use crate::arith::{Ball, Magnitude, Scalar};
 use crate::poly::Polynomial;
@@ -21,6 +21,8 @@ pub(super) struct FittedRoot {
     pub multiplicity: usize,
     /// Whether it stands for roots that differ if the data are read exactly.
     pub is_merged: bool,
+    /// The multiple of the noise that its residuals suggest; 1 if they were not judged.
+    pub excess: f64,
 }
 
 impl NoisySystem {
@@ -47,8 +49,22 @@ impl NoisySystem {
         Ok(twin.map_or(fitted.clone(), |twin| Fitted { point: twin.point, ..fitted }))
     }
 
+    /// The multiple of the noise that rounding would need to leave the residuals at `point`. Data
+    /// that are worse than their digits can still fit, since a fit takes up much of their error.
+    pub fn excess_noise(&self, point: &[Scalar]) -> f64 {
+        /// The bound of a uniform error, in its standard deviations.
+        const UNIFORM: f64 = 1.732;
+        if self.is_overdetermined() { UNIFORM * self.scatter(&self.at(point)) } else { 1.0 }
+    }
+
     /// The plain least-squares point is preferred, unless it spoils the more accurate equations.
-    pub fn simple_root(&self, fitted: &Fitted, control: &Control) -> Result<FittedRoot> {
+    /// The radii hold for `excess` times the noise, or as much more as the point needs.
+    pub fn simple_root(
+        &self,
+        fitted: &Fitted,
+        excess: f64,
+        control: &Control,
+    ) -> Result<FittedRoot> {
         let mut fitted = self.real_twin(fitted.clone(), control)?;
         if self.prefers_plain() {
             let plain = self.refine(&fitted.point, Objective::Plain, control)?;
@@ -57,9 +73,9 @@ impl NoisySystem {
                     Fitted { misfit: fitted.misfit, linear_until: fitted.linear_until, ..plain };
             }
         }
-        let widening = Magnitude::from(CURVATURE * fitted.misfit.max(1.0));
+        let widening = Magnitude::from(CURVATURE * fitted.misfit.max(excess).max(1.0));
         fitted.radii.iter_mut().for_each(|radius| *radius = *radius * widening);
-        Ok(FittedRoot { fitted, multiplicity: 1, is_merged: false })
+        Ok(FittedRoot { fitted, multiplicity: 1, is_merged: false, excess })
     }
 
     /// The `count` starts nearest to `point`, each as often as it is multiple.
@@ -82,11 +98,9 @@ impl NoisySystem {
         control: &Control,
     ) -> Result<FittedRoot> {
         let belongs = |Member { start: Start { point, .. }, fitted }: &&Member| {
-            let moved = shaken.iter().flat_map(|starts| self.nearest(point, starts, 1));
-            let stray = moved.map(|other| self.distance(point, other)).max().unwrap_or_default();
             trusted
                 || self.at(point).misfit <= super::LEVEL
-                || self.distance(point, &fitted.point) <= stray * STRAY.into()
+                || self.distance(point, &fitted.point) <= self.stray(point, shaken) * STRAY.into()
         };
         let own: Vec<&Start> = group.iter().filter(belongs).map(|member| &member.start).collect();
         let multiplicity = own.iter().map(|start| start.multiplicity).sum::<usize>().max(1);
@@ -109,6 +123,7 @@ impl NoisySystem {
             fitted: self.real_twin(Fitted { radii, ..fitted }, control)?,
             multiplicity,
             is_merged: own.len() > 1,
+            excess: 1.0,
         })
     }
 
@@ -120,17 +135,15 @@ impl NoisySystem {
         member: Fitted,
         control: &Control,
     ) -> Result<Fitted> {
-        let at = self.at(&centre);
+        let mut at = self.at(&centre);
         let ends = (&*starts[0].point, &*starts[starts.len() - 1].point);
         if self.is_overdetermined() || at.misfit > super::LEVEL {
-            let best = self.across(&centre, ends, control)?;
-            if let Some(best) = best.filter(|best| best.fits() && best.misfit < at.misfit) {
-                return Ok(best);
-            }
+            let best = self.across(&centre, ends, Until::Settled, control)?;
+            at = best.filter(|best| best.misfit < at.misfit).unwrap_or(at);
         }
-        let (misfit, backward_error) = (at.misfit, at.backward_error);
+        let Residuals { point, misfit, backward_error, .. } = at;
         Ok(match misfit <= super::LEVEL {
-            true => Fitted { point: centre, misfit, backward_error, ..member },
+            true => Fitted { point, misfit, backward_error, ..member },
             false => member,
         })
     }

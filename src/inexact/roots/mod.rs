@@ -15,6 +15,7 @@ mod locate;
 mod multiple;
 mod noisy_system;
 mod square;
+mod zeros;
 
 use super::readings::{LITERAL, readings};
 use super::{Tolerance, ladder};
@@ -71,8 +72,15 @@ impl Request<'_> {
         let mut first = None;
         for reading in readings(system, tolerance) {
             let data = self.data(&reading)?;
-            let starts = self.subsystems(&data).starts()?;
-            let mut findings = self.find(&data, &starts)?;
+            let found = self.subsystems(&data).starts();
+            let found = found.and_then(|starts| Ok((self.find(&data, &starts)?, starts)));
+            if let Err(Error::InfinitelyMany { dimension }) = found
+                && let Some(doubt) = self.doubt_on_dimension(&reading, dimension)?
+            {
+                return Err(Error::Precision(format!("the data {doubt}")));
+            }
+            let (mut findings, starts) = found?;
+            findings.doubts.extend(self.doubt_on_count(&reading, &starts)?);
             if findings.roots.is_empty() {
                 first.get_or_insert((data, starts, findings));
                 continue;
@@ -162,10 +170,15 @@ impl Request<'_> {
                 members.push(Member { start: start.clone(), fitted });
             }
         }
-        let Clusters { groups, joined, apart } = data.cluster(members, self.control)?;
+        let shaken = if Member::are_simple(&members) {
+            Vec::new()
+        } else {
+            self.subsystems(data).shaken()?
+        };
+        let Clusters { groups, joined, apart } = data.cluster(members, &shaken, self.control)?;
         let mut findings =
             Findings { unbounded, needed: joined, merging: apart, next, ..Findings::default() };
-        for (group, mut root) in self.locate(data, groups, trusted)? {
+        for (group, mut root) in self.locate(data, groups, &shaken, trusted)? {
             if Member::are_simple(&group) {
                 findings.merging = findings.merging.min(root.fitted.linear_until);
             }
@@ -194,19 +207,17 @@ impl Request<'_> {
         self,
         data: &NoisySystem,
         mut groups: Vec<Vec<Member>>,
+        shaken: &[Vec<Start>],
         trusted: bool,
     ) -> Result<Vec<(Vec<Member>, FittedRoot)>> {
-        let mut shaken = Vec::new();
         let mut located: Vec<(Vec<Member>, FittedRoot)> = Vec::new();
         while let Some(mut group) = groups.pop() {
             group.sort_by(|a, b| a.fitted.misfit.total_cmp(&b.fitted.misfit));
             let root = if Member::are_simple(&group) {
-                data.simple_root(&group[0].fitted, self.control)?
+                let best = &group[0].fitted;
+                data.simple_root(best, data.excess_noise(&best.point), self.control)?
             } else {
-                if shaken.is_empty() {
-                    shaken = self.subsystems(data).shaken()?;
-                }
-                data.clustered_root(&group, &shaken, trusted, self.control)?
+                data.clustered_root(&group, shaken, trusted, self.control)?
             };
             let is_same = |other: &FittedRoot| root.fitted.coincides_with(&other.fitted);
             match located.iter().position(|known| is_same(&known.1)) {

@@ -202,7 +202,7 @@ impl Coefficients<'_> {
                     let radii = vec![radii[k] * (CURVATURE * misfit.max(1.0)).into()];
                     let linear_until = f64::INFINITY;
                     let fitted = Fitted { point, misfit, backward_error, radii, linear_until };
-                    FittedRoot { fitted, multiplicity, is_merged: false }
+                    FittedRoot { fitted, multiplicity, is_merged: false, excess: 1.0 }
                 };
                 return Ok(Some(counts.iter().enumerate().map(root).collect()));
             }
@@ -269,7 +269,12 @@ impl Request<'_> {
             if at_zero > 0 {
                 let (point, radii) = (vec![Scalar::zero(bits)], vec![Magnitude::ZERO]);
                 let fitted = Fitted { point, radii, ..roots[0].fitted };
-                roots.push(FittedRoot { fitted, multiplicity: at_zero, is_merged: false });
+                roots.push(FittedRoot {
+                    fitted,
+                    multiplicity: at_zero,
+                    is_merged: false,
+                    excess: 1.0,
+                });
             }
             return Ok(Some(Factorization::new(roots, data)));
         }

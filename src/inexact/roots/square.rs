@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use rug::Rational;
 
+use super::LEVEL;
+use super::continuation::{self, ExactUpTo};
 use super::least_squares::{Fitted, Objective};
-use super::noisy_system::{NoisySystem, Vector};
-use super::{LEVEL, continuation};
+use super::noisy_system::{NoisySystem, Vector, largest_share};
 use crate::arith::{Bits, Magnitude, Random};
 use crate::engine::Recipe;
 use crate::inexact::noise;
@@ -24,6 +25,8 @@ const AMPLIFICATION: f64 = 1e4;
 const SHAKES: usize = 2;
 /// A plane can pass by chance through an isolated but vague root, but not this many in a row.
 const SLICINGS: usize = 3;
+/// A curve meets a plane in points that nearly fit as they are, so only this many are refined.
+const MOST_ON_SLICE: usize = 16;
 /// Up to this Bézout number all equations are mixed, which tells multiplicities best.
 const MIXED_UP_TO: f64 = 100.0;
 /// A guess at the nanoseconds of a refinement, for each cubed number of variables.
@@ -90,10 +93,15 @@ impl Subsystems<'_> {
     /// The roots of `planes` together with enough combinations of the equations of `system`.
     fn solve(&self, system: &System, planes: &[Polynomial]) -> Result<Starts> {
         let count = system.vars().len() - planes.len();
+        let limit = if self.data.is_overdetermined() {
+            Some(ExactUpTo::FOR_ROOTS)
+        } else {
+            (!planes.is_empty() && self.data.is_coarse()).then_some(ExactUpTo::FOR_COARSE_SLICES)
+        };
         if let Some((exact, noisy)) = self.data.exact_apart(count) {
             let mixed = self.mixed(system, &noisy, count - exact.len());
             let kept = exact.iter().map(|&k| &system[k]).chain(planes).cloned();
-            match self.roots(system.with_polynomials(mixed.into_iter().chain(kept))) {
+            match self.roots(system.with_polynomials(mixed.into_iter().chain(kept)), limit) {
                 // The exact equations depend on each other.
                 Err(Error::InfinitelyMany { .. }) => {}
                 starts => return starts,
@@ -101,15 +109,16 @@ impl Subsystems<'_> {
         }
         let all: Vec<usize> = (0..system.len()).collect();
         let mixed = self.mixed(system, &all, count);
-        self.roots(system.with_polynomials(mixed.into_iter().chain(planes.iter().cloned())))
+        self.roots(system.with_polynomials(mixed.into_iter().chain(planes.iter().cloned())), limit)
     }
 
-    fn roots(&self, square: System) -> Result<Starts> {
+    /// By an exact solve, or beyond a `limit` by paths in doubles.
+    fn roots(&self, square: System, limit: Option<ExactUpTo>) -> Result<Starts> {
         let start = |point, multiplicity| Start { point: self.data.widened(point), multiplicity };
         let recipe = Recipe::new(square, Order::DegRevLex);
-        if self.data.is_overdetermined()
+        if let Some(limit) = limit
             && self.method == Method::Auto
-            && let Some((points, count)) = continuation::reached(&recipe, self.control)?
+            && let Some((points, count)) = continuation::reached(&recipe, limit, self.control)?
         {
             let found: Vec<Start> = points.into_iter().map(|point| start(point, 1)).collect();
             return Ok(Starts { unreached: count.saturating_sub(found.len()), found });
@@ -168,12 +177,17 @@ impl Subsystems<'_> {
 
     fn meets(&self, planes: &[Polynomial]) -> Result<bool> {
         let system = &self.data.system;
-        let starts = match self.solve(system, planes) {
+        let mut starts = match self.solve(system, planes) {
             Err(Error::InfinitelyMany { .. }) => return Ok(true),
             starts => starts?.found,
         };
         let sliced = system.with_polynomials(system.iter().chain(planes).cloned());
         let sliced = NoisySystem::new(&sliced, Bits::DOUBLE)?;
+        // Points near infinity have small residuals too, so size counts against them.
+        starts.sort_by_cached_key(|Start { point, .. }| {
+            sliced.at(point).remoteness * largest_share(&sliced.scales(point), &sliced.units).0
+        });
+        starts.truncate(MOST_ON_SLICE);
         let is_root = |fitted: &Fitted| fitted.fits() && !sliced.escapes(fitted);
         Ok(sliced.refine_all(&starts, false, self.control)?.iter().flatten().any(is_root))
     }
