@@ -2,7 +2,7 @@
 //! were made from, or come from the formulas of least squares.
 
 use floatgb::{
-    Basis, Builder, Constant, Gcd, HybridCoeff, Order, Polynomial, Root, Solutions, System,
+    Basis, Builder, Constant, Error, Gcd, HybridCoeff, Order, Polynomial, Root, Solutions, System,
     Tolerance, parse,
 };
 
@@ -229,4 +229,142 @@ fn a_leading_one_in_doubles_buys_no_common_factor() {
     let zeros = with_roots(&[(-0.13, 1), (-47.3, 1), (-310.7, 1), (-820.1, 1)]);
     let poles = with_roots(&[(-0.71, 1), (-9.3, 1), (-150.9, 1), (-790.3, 1)]);
     assert_eq!(gcd(&format!("{}; {}", in_doubles(&zeros), in_doubles(&poles))).gcd().degree(), 0);
+}
+
+/// Whether the answer is ambiguous, with a note that has `words`.
+fn doubts(found: &Gcd, words: &str) -> bool {
+    found.fit().unwrap().is_ambiguous() && found.notes().iter().any(|note| note.contains(words))
+}
+
+#[test]
+fn a_leading_zero_may_hide_a_common_root() {
+    // Both have the factor x^3/10^10 + 2*x^2 - x + 5 before rounding.
+    let tiny: Polynomial = "x^3/10^10 + 2*x^2 - x + 5".parse().unwrap();
+    let cofactors = parse("x^4 + 7*x^2 - x + 1; x^3 - x^2 + 4*x - 2").unwrap();
+    for places in [3, 6] {
+        let show = |k: usize| printed(&(&tiny * &cofactors[k]), |c| format!("{c:.places$}"));
+        let found = gcd(&format!("{}; {}", show(0), show(1)));
+        assert!(found.gcd().degree() == 2 && doubts(&found, "degree 3"), "{found:?}");
+    }
+    // The second has the root -2000, which the first can share; it cannot share -2.
+    let first = "0.0000*x^2 + 0.0500*x - 0.0500";
+    assert!(doubts(&gcd(&format!("{first}; 0.0010*x^2 + 1.9990*x - 2.0000")), "degree 2"));
+    assert!(!doubts(&gcd(&format!("{first}; 1.0000*x^2 + 1.0000*x - 2.0000")), "degree 2"));
+    let planes =
+        "0.000*x^2 + 0.000*x*y + 1.234*x + 2.345*y; 0.000*x^2 + 0.000*x*y + 3.456*x - 1.567*y";
+    assert!(doubts(&gcd(planes), "degree 1"));
+}
+
+#[test]
+fn a_gcd_of_blurred_multiple_roots_is_right_or_in_doubt() {
+    for powers in [&[20, 14, 10, 5][..], &[5, 3, 2, 1], &[12, 10, 8], &[4, 4, 4, 4, 4]] {
+        let p = with_roots(&(1..).map(f64::from).zip(powers.iter().copied()).collect::<Vec<_>>());
+        let truth = p.degree() - powers.len() as u64;
+        for places in [3, 4, 5, 15] {
+            let show = |p: &Polynomial| printed(p, |c| format!("{c:.places$e}"));
+            let found = gcd(&format!("{}; {}", show(&p), show(&p.derivative("x"))));
+            assert!(
+                found.gcd().degree() == truth || doubts(&found, "chance"),
+                "{powers:?} {places}"
+            );
+            assert!(places < 15 || !found.fit().unwrap().is_ambiguous(), "{powers:?}");
+        }
+    }
+}
+
+#[test]
+fn a_pole_that_meets_a_zero_by_accident_is_in_doubt() {
+    // The roots were drawn at random, and none is shared before rounding.
+    for text in [
+        "1.000*x^5 + 56.64*x^4 + 581.9*x^3 + 1489.*x^2 + 1177.*x + 287.6;
+         1.000*x^5 + 26.76*x^4 + 254.3*x^3 + 999.2*x^2 + 1403.*x + 633.7",
+        "1.000*x^5 + 331.9*x^4 + 3.798e4*x^3 + 1.812e6*x^2 + 3.086e7*x + 2.033e7;
+         1.000*x^5 + 465.7*x^4 + 7.392e4*x^3 + 4.643e6*x^2 + 1.046e8*x + 4.123e8",
+        "1.0000*x^5 + 58.861*x^4 + 246.56*x^3 + 162.52*x^2 + 35.661*x + 2.2923;
+         1.0000*x^5 + 200.51*x^4 + 10142.*x^3 + 15053.*x^2 + 6674.4*x + 911.13",
+    ] {
+        let found = gcd(text);
+        assert!(found.gcd().degree() > 0 && doubts(&found, "chance"), "{text}");
+    }
+}
+
+#[test]
+fn a_root_that_one_coarse_number_pays_for_is_in_doubt() {
+    // Before rounding, the common factor has degree 3.
+    let found = gcd("1.261*s^6 + 160.300*s^5 + 7136.854*s^4 + 168459.047*s^3 + 2255452.451*s^2 \
+         + 16478166.962*s + 48629590.457;
+         1.000*s^9 + 153.550*s^8 + 10915.621*s^7 + 485119.840*s^6 + 11777003.705*s^5 \
+         + 179502818.056*s^4 + 1713218008.224*s^3 + 11741424809.398*s^2 + 49101751242.607*s \
+         + 70083438861.201");
+    assert!(found.gcd().degree() == 3 || doubts(&found, "chance"), "{found:?}");
+}
+
+#[test]
+fn a_leading_zero_may_hide_a_large_root() {
+    let found = roots("0.000*x^3 + 1.234*x^2 - 3.917*x - 1.602");
+    assert!(found.len() == 2 && found.fit().unwrap().is_ambiguous());
+    assert!(found.notes()[0].contains("add 1 to the count"));
+    assert!(!roots("1.234*x^2 + 0.000*x - 1.602").fit().unwrap().is_ambiguous());
+}
+
+#[test]
+fn the_mirror_image_of_a_position_is_in_doubt() {
+    // Satellites on one sphere nearly allow a second position, which four digits cannot rule out.
+    let found = roots(
+        "vars: x, y, z, b
+         (x + 1.511e6)^2 + (y - 2.591e7)^2 + (z + 5.648e6)^2 = (2.142e7 - b)^2;
+         (x - 1.362e7)^2 + (y - 1.004e7)^2 + (z + 2.047e7)^2 = (2.139e7 - b)^2;
+         (x + 5.103e6)^2 + (y - 5.105e6)^2 + (z + 2.556e7)^2 = (2.171e7 - b)^2;
+         (x + 6.536e6)^2 + (y - 2.531e7)^2 + (z + 4.690e6)^2 = (2.184e7 - b)^2;
+         (x - 7.805e6)^2 + (y - 1.793e7)^2 + (z + 1.797e7)^2 = (2.033e7 - b)^2;
+         (x + 5.498e6)^2 + (y - 2.390e7)^2 + (z + 1.019e7)^2 = (2.097e7 - b)^2;",
+    );
+    assert!(
+        found.iter().any(|root| holds(root, &[396_853.0, 4_515_457.0, -4_476_918.0, -86_697.0]))
+    );
+    assert!(found.len() == 1 || found.fit().unwrap().is_ambiguous());
+}
+
+#[test]
+fn two_poses_that_meet_by_accident_are_in_doubt() {
+    // Before rounding, the roots near -5.93 are 0.011 apart.
+    let found = roots("0.00870429*x^3 + 0.101926*x^2 + 0.290702*x - 0.0452755");
+    assert!(found.len() == 2 && found.fit().unwrap().is_ambiguous());
+    assert!(!roots("x^2 - 2.828427125*x + 2").fit().unwrap().is_ambiguous());
+}
+
+#[test]
+fn radii_grow_with_residuals_that_rounding_does_not_explain() {
+    // The ranges have errors of 0.005, ten times their rounding, yet a point fits.
+    let found = roots(
+        "(x + 16.605)^2 + (y - 13.420)^2 + (z - 9.439)^2 = 31.895^2;
+         (x - 6.789)^2 + (y + 7.675)^2 + (z - 4.238)^2 = 21.304^2;
+         (x - 4.272)^2 + (y - 3.248)^2 + (z + 13.665)^2 = 8.891^2;
+         (x + 2.773)^2 + (y + 4.259)^2 + (z - 8.920)^2 = 25.155^2;
+         (x - 19.793)^2 + (y - 17.976)^2 + (z - 1.767)^2 = 17.565^2;
+         (x + 2.206)^2 + (y + 9.270)^2 + (z + 18.563)^2 = 23.544^2",
+    );
+    assert!(holds(&found[0], &[9.120_685, 8.956_550, -8.868_973]), "{found:?}");
+    assert!(found[0].radii().iter().all(|radius| *radius < 0.02));
+}
+
+#[test]
+fn a_curve_that_rests_on_measured_zeros_is_in_doubt() {
+    let solve = |text: &str| auto().solve(parse(text).unwrap());
+    // With 0.0001 and 0.0002 for the zeros, there is one root.
+    let open = "1.234*w*x - 0.567*w = 0.000; 2.345*w*x + 0.789*w = 0.000";
+    assert!(matches!(solve(open), Err(Error::Precision(why)) if why.contains("dimension 1")));
+    assert!(basis(open).fit().unwrap().is_ambiguous());
+    for curve in [&open.replace("0.000", "0"), "0.333*x + 0.667*y = 0.000; x + 2*y = 0"] {
+        assert!(matches!(solve(curve), Err(Error::InfinitelyMany { dimension: 1, .. })), "{curve}");
+    }
+}
+
+#[test]
+fn a_number_that_is_used_twice_varies_once() {
+    let covariance = |text| roots(text).last().unwrap().covariance().unwrap();
+    let repeated = covariance("r := (x - 1000 ± 0.03)^2; r*r + r = 20");
+    assert!((repeated[0][0].re - 0.03 * 0.03).abs() < 1e-12);
+    let shared = covariance("vars: x, y, a\n a = 2 ± 0.1; x = a; y = 3*a");
+    assert!((shared[0][1].re - 0.03).abs() < 1e-12);
 }
