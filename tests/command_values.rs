@@ -117,6 +117,12 @@ fn a_bad_cell_is_named_and_spoils_no_other_row() {
 }
 
 #[test]
+fn a_mark_that_later_rows_put_in_doubt_gets_a_note() {
+    assert!(sweep("", LINE, "a;b\n1.500;2\n2,5;1").err.contains("`1.500` was read as a decimal"));
+    assert!(!sweep("", LINE, "a;b\n1.500;2\n2.5;1").err.contains("was read as a decimal"));
+}
+
+#[test]
 fn each_row_has_the_keys_of_solve() {
     let all = answer(&sweep("--json", LINE, "a,b\n2,1\n0,0\n0,1\nnan,1"));
     assert_eq!((&all["params"], &all["degree"]), (&json!(["a", "b"]), &json!(1)));

@@ -14,6 +14,8 @@ pub struct Notation {
     pub has_semicolons: bool,
     pub has_decimal_commas: bool,
     has_decimal_points: bool,
+    /// The first cell whose mark was taken for a decimal one but could group thousands: for `.` and `,`.
+    guesses: [Option<String>; 2],
 }
 
 /// Whether `mark` could group thousands, as in `12,500`.
@@ -36,6 +38,12 @@ fn is_date(text: &str) -> bool {
 }
 
 impl Notation {
+    /// A cell that was read as a decimal before later ones showed another decimal mark.
+    pub fn belied_guess(&self) -> Option<&String> {
+        let is_mixed = self.has_decimal_points && self.has_decimal_commas;
+        self.guesses.iter().flatten().next().filter(|_| is_mixed)
+    }
+
     /// The text of the number, with a decimal point.
     pub fn plain<'a>(&mut self, text: &'a str) -> Result<Cow<'a, str>, Complaint> {
         if text.is_empty() {
@@ -57,6 +65,11 @@ impl Notation {
             return Err(format!(
                 "`{text}` may have a mark between its thousands; write all numbers without those, and with a decimal point"
             ));
+        }
+        for (guess, mark) in self.guesses.iter_mut().zip(['.', ',']) {
+            if guess.is_none() && may_group(text, mark) {
+                *guess = Some(text.to_owned());
+            }
         }
         self.has_decimal_points |= has_point;
         self.has_decimal_commas |= has_comma;

@@ -38,7 +38,7 @@ impl Tally {
     }
 }
 
-struct Sweep<'a, W: Write> {
+struct TableRun<'a, W: Write> {
     params: &'a [String],
     settings: Vec<Setting>,
     rows: Rows,
@@ -89,7 +89,7 @@ pub fn run(
         in_doubles: options.doubles,
     };
     let report = if common.json { Report::json(out, &form) } else { Report::csv(out, &form) };
-    let mut sweep = Sweep {
+    let mut sweep = TableRun {
         params: system.params(),
         settings,
         rows,
@@ -118,7 +118,7 @@ pub fn run(
     sweep.finish(notes, !common.json && !common.quiet)
 }
 
-impl<W: Write> Sweep<'_, W> {
+impl<W: Write> TableRun<'_, W> {
     /// Up to `count` more rows. `fixed` has the value of each parameter that was set.
     fn read<T: Clone>(
         &mut self,

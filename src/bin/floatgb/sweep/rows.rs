@@ -192,6 +192,11 @@ impl Rows {
         if self.notation.has_decimal_commas && !self.notation.has_semicolons {
             notes.push("Commas within the cells of the table are read as decimal commas.".into());
         }
+        if let Some(cell) = self.notation.belied_guess() {
+            notes.push(format!(
+                "The table has both decimal points and decimal commas, and `{cell}` was read as a decimal. If its mark groups thousands, remove such marks."
+            ));
+        }
         notes
     }
 }
