@@ -3,11 +3,14 @@
 #[path = "../examples/problems/mod.rs"]
 mod problems;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use std::time::Duration;
+
+use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use floatgb::{Batch, Builder, Status};
 use problems::{ARM, FIVE_POINT, P3P, Problem, SIX_POINT, STEWART};
 
-fn measure(criterion: &mut Criterion, problem: &Problem, count: usize) {
+/// Losses are counted among `count` instances, and the first `timed` of them are timed.
+fn measure(criterion: &mut Criterion, problem: &Problem, count: usize, timed: usize) {
     let builder = Builder::new().threads(1);
     let learn = || builder.family(builder.parse(problem.text).unwrap()).unwrap();
     let family = learn();
@@ -25,28 +28,30 @@ fn measure(criterion: &mut Criterion, problem: &Problem, count: usize) {
     );
 
     let mut group = criterion.benchmark_group(problem.name);
-    group.sample_size(10);
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    group.warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(2));
     group.bench_function("reading and learning", |b| b.iter(learn));
-    group.throughput(Throughput::Elements(count as u64));
+    let values = &values[..timed * family.params().len()];
+    group.throughput(Throughput::Elements(timed as u64));
     group.bench_function("real roots in a batch", |b| {
-        b.iter(|| family.solve_real_into(&values, &mut real))
+        b.iter(|| family.solve_real_into(values, &mut real))
     });
     let singles = values.chunks(family.params().len());
     group.bench_function("real roots one by one", |b| {
         b.iter(|| singles.clone().try_for_each(|one| family.solve_real_into(one, &mut real)))
     });
     let mut all = Batch::default();
-    group.bench_function("all roots in a batch", |b| {
-        b.iter(|| family.solve_into(&values, &mut all))
-    });
+    group
+        .bench_function("all roots in a batch", |b| b.iter(|| family.solve_into(values, &mut all)));
     group.finish();
 }
 
 fn families(criterion: &mut Criterion) {
-    for (problem, count) in
-        [(FIVE_POINT, 10_000), (SIX_POINT, 10_000), (P3P, 10_000), (ARM, 200), (STEWART, 100)]
-    {
-        measure(criterion, &problem, count);
+    for problem in [FIVE_POINT, SIX_POINT, P3P] {
+        measure(criterion, &problem, 10_000, 2000);
+    }
+    for problem in [ARM, STEWART] {
+        measure(criterion, &problem, 2000, 50);
     }
 }
 

@@ -5,8 +5,8 @@
 use std::time::Duration;
 
 use floatgb::{
-    BracketCoeff, Builder, EfloatCoeff, HybridCoeff, Limit, ModularCoeff, Order, Polynomial,
-    RationalCoeff, Savable,
+    BracketCoeff, Builder, EfloatCoeff, HybridCoeff, Language, Limit, ModularCoeff, Order,
+    Polynomial, RationalCoeff, Savable,
 };
 
 /// `text` with the checksum of its content, so that the checks behind that one are reached.
@@ -31,6 +31,15 @@ fn use_basis<C: Savable>(builder: &Builder, text: &str) {
     }
 }
 
+fn use_family(builder: &Builder, text: &str) {
+    let Ok(family) = builder.load_family(text) else { return };
+    let values = [1.5, 0.0].map(|value| vec![value; family.params().len()]).concat();
+    let _ = (family.solve(&values), family.solve_real(&values), family.generate(Language::C));
+    if let Err(error) = family.to_json().and_then(|saved| builder.load_family(&saved)) {
+        assert_eq!(error, floatgb::Error::TimedOut);
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let builder = Builder::new().threads(1).timeout(Duration::from_millis(50));
     let builder = builder.limit(Limit::Roots, 100);
@@ -40,9 +49,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     use_basis::<BracketCoeff>(&builder, text);
     use_basis::<EfloatCoeff>(&builder, text);
     use_basis::<HybridCoeff>(&builder, text);
-    if let Ok(family) = builder.load_family(text) {
-        let _ = family.solve(&vec![1.5; family.params().len()]);
-    }
+    use_family(&builder, text);
     if let Ok(trace) = builder.load_trace(text) {
         let _ = trace.apply(0..trace.parameters().len() as u64, HybridCoeff::default());
     }
