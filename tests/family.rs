@@ -14,6 +14,10 @@ use common::random::seeded;
 use common::system;
 use problems::Problem;
 
+/// The equilibrium of two species and three complexes, with the totals `A` and `B`.
+const BINDING: &str = "params: k1, k2, k3, A, B
+    c = k1*x*y; d = k2*x^2; e = k3*c*y; x + c + 2*d + e = A; y + c + 2*e = B";
+
 fn family(text: &str) -> Family {
     let family = Family::new(system(text)).unwrap();
     assert_eq!(family.notes(), system(text).notes(), "{text} should not need proofs");
@@ -78,7 +82,7 @@ fn camera_poses_are_found() {
 
 #[test]
 fn an_arm_with_six_joints_is_solved() {
-    finds_the_planted_roots(&problems::ARM, 8);
+    finds_the_planted_roots(&problems::ARM, 60);
 }
 
 #[test]
@@ -183,6 +187,48 @@ fn quotients_roots_angles_and_conditions_match_the_proof() {
             is_regular_and_right(&family, &values);
         }
     }
+}
+
+#[test]
+fn small_real_roots_are_not_lost_beside_large_ones() {
+    let conics = family("params: a, b, c, d \n x^2 + a*y^2 + x*y = b; x*y + c*x + y = d");
+    is_regular_and_right(&conics, &[4.21e13, 1.34e-13, 37.0, -1.92e-8]);
+    is_regular_and_right(&conics, &[-1.36e8, -5.81e8, 2.63e8, -0.591]);
+    assert!(is_regular_and_right(&family(BINDING), &[0.232, 5.78e-3, 233.0, 147.0, 5.59e-2]));
+    is_regular_and_right(&family(BINDING), &[116.0, 3.04e-5, 5.46e13, 2.06e8, 2.31e-4]);
+}
+
+#[test]
+fn a_root_that_is_barely_within_its_conditions_is_listed_or_flagged() {
+    // The one positive root has a coordinate of 7e-28.
+    let positive = family(&format!("{BINDING}; x > 0; y > 0; c > 0; d > 0; e > 0"));
+    is_regular_and_right(&positive, &[0.642, 2.47e-5, 0.0795, 3.51, 3.54e6]);
+    assert!(is_regular_and_right(&positive, &[0.642, 2.47e-5, 0.0795, 3.51, 3.54]));
+    let angle = family("params: a, b, c \n a*cos(t) + b*sin(2*t) = c; 0 <= t < pi/2");
+    is_regular_and_right(&angle, &[-5.43e-9, 2.05e11, 2.02e-11]);
+    assert!(!is_regular_and_right(&family("params: a, b \n x^2 = a; 3*a > b"), &[0.1, 0.3]));
+}
+
+#[test]
+fn a_function_of_the_parameters_that_has_lost_its_digits_is_flagged() {
+    for (text, values) in [
+        ("x^2/(3*a - b) = 1", [0.1, 0.3]),
+        ("x*sqrt(3*a - b) = 1", [0.1, 0.3]),
+        ("x*cos(a) = b", [std::f64::consts::FRAC_PI_2, 1.0]),
+        ("x = b*tan(a)", [std::f64::consts::FRAC_PI_2, 1.0]),
+        ("x*log(a) = b", [1.000_000_000_000_001, 1.0]),
+    ] {
+        let family = family(&format!("params: a, b \n {text}"));
+        assert!(!is_regular_and_right(&family, &values), "{text}");
+        assert!(is_regular_and_right(&family, &[0.7, 0.3]), "{text}");
+    }
+}
+
+#[test]
+fn an_unknown_that_an_equation_fixes_does_not_spoil_the_template() {
+    let family = family("params: a, b \n x^3 + y*z = a; y^3 + x*z = b; z = a + b");
+    assert!(!format!("{family:?}").contains("templates: []"));
+    assert!(is_regular_and_right(&family, &[0.7, 0.4]));
 }
 
 #[test]

@@ -97,6 +97,25 @@ fn five_point_pose() {
 }
 
 #[test]
+fn an_arm_with_six_joints_gets_a_template_of_several_stages() {
+    check("arm", problems::ARM.text, &problems::ARM.instances(2).0, &[0.0; 20]);
+}
+
+#[test]
+fn too_many_roots_are_refused_with_the_reason() {
+    let family = Family::new(parse("params: a, b \n x^11 = a; y^11 = x*b").unwrap()).unwrap();
+    let message = family.generate(Language::C).unwrap_err().to_string();
+    assert!(message.contains("121 roots are more than the 100"), "{message}");
+}
+
+#[test]
+fn what_rounding_hides_is_flagged() {
+    let functions = "params: a, b \n x^2/(3*a - b) = cos(a) + tan(b) + exp(a) + log(b) + b^(1/3)";
+    check("functions", functions, &[0.7, 1.3], &[0.1, 0.3]);
+    check("zero", "params: a \n x^2 = 2; y = a*x; y > 0", &[2.0, 0.0], &[1e-40]);
+}
+
+#[test]
 fn the_smallest_sizes() {
     check("linear", "params: a \n a*x = 3", &[2.0], &[0.0, f64::NAN]);
     check(

@@ -24,6 +24,14 @@ fn load(json: &str) -> (Family, bool) {
     (builder.load_family(json).unwrap(), has_learnt.load(Ordering::Relaxed))
 }
 
+/// The file with the checksum of its content; `None` if it is no JSON.
+fn resealed(text: &str) -> Option<Value> {
+    let content = text.split_once("\"content\":")?.1.trim_end().strip_suffix('}')?;
+    let mut file: Value = serde_json::from_str(text).ok()?;
+    file["checksum"] = json!(crc32fast::hash(content.as_bytes()));
+    Some(file)
+}
+
 #[track_caller]
 fn assert_real_roots(family: &Family, values: &[f64], wanted: &[f32]) {
     let batch = family.solve_real(values).unwrap();
@@ -68,9 +76,7 @@ fn a_solver_that_does_not_fit_its_text_is_learnt_again() {
     ] {
         let changed = fixture(name).replace(from, to);
         assert!(Family::from_json(&changed).unwrap_err().to_string().contains("checksum"));
-        let content = changed.split_once("\"content\":").unwrap().1.trim_end();
-        let mut file: Value = serde_json::from_str(&changed).unwrap();
-        file["checksum"] = json!(crc32fast::hash(&content.as_bytes()[..content.len() - 1]));
+        let file = resealed(&changed).unwrap();
         let fresh = Family::new(parse(file["content"]["text"].as_str().unwrap()).unwrap());
         let (family, has_learnt) = load(&file.to_string());
         assert_eq!(
@@ -78,6 +84,29 @@ fn a_solver_that_does_not_fit_its_text_is_learnt_again() {
             (fresh.unwrap().to_json().unwrap(), true),
             "{to}"
         );
+    }
+}
+
+#[test]
+fn a_damaged_file_is_an_error_or_a_family_that_works() {
+    for (name, step, values, roots) in [
+        ("template", 3, &[5.0, 2.0][..], &[1.0, 2.0, 2.0, 1.0][..]),
+        ("proof", 1, &[3.0], &[3.0]),
+        ("paths", 1499, &[2048.0, 0.5], &[2.0, 1.0]),
+    ] {
+        let text = fixture(name);
+        let lesson = text.find("\"degree\"").unwrap();
+        let digits = text.match_indices(|c: char| c.is_ascii_digit()).map(|found| found.0);
+        for place in digits.filter(|&place| place > lesson).step_by(step) {
+            assert!(Family::from_json(&text[..place]).is_err());
+            for number in ["7", "4294967295", "999999999999999999", "-1"] {
+                let changed = format!("{}{number}{}", &text[..place], &text[place + 1..]);
+                let loaded = resealed(&changed).map(|file| Family::from_json(&file.to_string()));
+                if let Some(Ok(family)) = loaded {
+                    assert_real_roots(&family, values, roots);
+                }
+            }
+        }
     }
 }
 

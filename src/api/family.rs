@@ -177,7 +177,8 @@ impl Family {
     /// The source of a solver for the real roots: one file that needs no heap, and only the
     /// language's standard library. Its first comment says how to call it.
     ///
-    /// It fails for a family that is not solved by an elimination template.
+    /// For a family that is solved by paths, it first searches for an elimination template of
+    /// several stages, which takes seconds. It fails if there is none.
     pub fn generate(&self, language: Language) -> Result<String> {
         let Some(solver) = &self.solver else {
             return Err(Error::invalid(
@@ -185,7 +186,13 @@ impl Family {
                  constants, and for general values some roots, all of them simple",
             ));
         };
-        solver.generate(language, &self.text, self.vars(), self.params())
+        solver.generate(
+            language,
+            &self.text,
+            self.vars(),
+            self.params(),
+            &self.builder.settings.start(),
+        )
     }
 
     #[cfg(feature = "serde")]

@@ -8,8 +8,8 @@ use num_complex::Complex64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// No root seems to be missing, and by a cautious estimate each coordinate has six digits right,
-    /// or nine of the largest.
+    /// No root seems to be missing. By a first-order estimate each coordinate has six correct digits,
+    /// or an error below 1e-9 of the largest coordinate; about 14 digits are usual.
     Regular,
     /// The instance is degenerate or badly conditioned. The listed points have small residuals,
     /// but may be inaccurate, and roots may be missing. [`Family::prove`](crate::Family::prove) decides.

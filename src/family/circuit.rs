@@ -88,10 +88,15 @@ impl Circuit {
                 });
             }
         }
-        let mut builder =
-            Builder { circuit, unknowns, constants, sums: FxHashMap::default(), control };
-        let terms = polynomials.iter().map(|p| builder.terms(p)).collect::<Result<_>>()?;
-        Ok(Some((builder.circuit, terms)))
+        let mut expander =
+            Expander { circuit, unknowns, constants, sums: FxHashMap::default(), control };
+        let terms = polynomials.iter().map(|p| expander.terms(p)).collect::<Result<_>>()?;
+        Ok(Some((expander.circuit, terms)))
+    }
+
+    /// The slot of the constant 1.
+    pub fn one(&self) -> u32 {
+        self.inputs as u32
     }
 
     pub fn slots(&self) -> usize {
@@ -130,7 +135,7 @@ fn formula_of(polynomial: &Polynomial) -> Option<&Formula> {
 /// A polynomial in the unknowns whose coefficients are not yet steps.
 type Pending = BTreeMap<Monomial, Vec<Pair>>;
 
-struct Builder<'a> {
+struct Expander<'a> {
     circuit: Circuit,
     unknowns: usize,
     /// The slot of each constant, by its bits.
@@ -139,17 +144,13 @@ struct Builder<'a> {
     control: &'a Control,
 }
 
-impl Builder<'_> {
-    fn one(&self) -> u32 {
-        self.circuit.inputs as u32
-    }
-
+impl Expander<'_> {
     fn slot(&mut self, mut sum: Vec<Pair>) -> u32 {
         sum.iter_mut().for_each(|pair| pair.sort_unstable());
         sum.sort_unstable();
         match sum[..] {
-            [[a, b]] if a == self.one() => b,
-            [[a, b]] if b == self.one() => a,
+            [[a, b]] if a == self.circuit.one() => b,
+            [[a, b]] if b == self.circuit.one() => a,
             _ => *self.sums.entry(sum).or_insert_with_key(|sum| {
                 self.circuit.steps.push(sum.iter().copied());
                 self.circuit.slots() as u32 - 1
@@ -169,7 +170,7 @@ impl Builder<'_> {
     fn term(&mut self, constant: &Constant, factors: &Factors) -> Pending {
         let Some(value) = double(constant) else { return Pending::new() };
         let mut monomial = Monomial::one(self.unknowns);
-        let mut product = self.one();
+        let mut product = self.circuit.one();
         for &(variable, exponent) in factors.iter().filter(|factor| factor.1 > 0) {
             match variable.checked_sub(self.unknowns) {
                 None => monomial[variable] += exponent,
@@ -218,7 +219,8 @@ impl Builder<'_> {
         let earlier: FxHashSet<u32> =
             polynomial.values().flatten().map(|&[a, b]| a.min(b)).collect();
         let products: usize = polynomial.values().map(Vec::len).sum();
-        products > polynomial.len() && (factor == self.one() || earlier.len() < polynomial.len())
+        products > polynomial.len()
+            && (factor == self.circuit.one() || earlier.len() < polynomial.len())
     }
 
     fn written(&mut self, formula: &Formula) -> Option<Pending> {

@@ -3,12 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, Pair, Slot, Sums, Terms};
+use super::derived::Derived;
 use crate::arith::quad::{Packed, Quad};
-use crate::poly::Monomial;
+use crate::poly::{Monomial, Rewritten};
 
 #[derive(Debug)]
 pub(super) struct Equations {
     pub circuit: Circuit,
+    pub derived: Derived,
     pub unknowns: usize,
     pub terms: Vec<Terms>,
     /// The table of powers starts with 1. Each further entry is an earlier one times an unknown...
@@ -45,7 +47,8 @@ impl Places {
 }
 
 impl Equations {
-    pub fn new(circuit: Circuit, terms: Vec<Terms>, unknowns: usize) -> Self {
+    pub fn new(circuit: Circuit, terms: Vec<Terms>, rewritten: &Rewritten) -> Self {
+        let unknowns = rewritten.unknowns;
         let mut places = Places { known: FxHashMap::default(), products: Vec::new() };
         let mut values = Sums::default();
         for equation in &terms {
@@ -73,7 +76,16 @@ impl Equations {
         for derivative in derivatives {
             slopes.push(derivative.into_iter().map(|(slot, pair)| [slot, power(pair)]));
         }
-        Self { circuit, unknowns, terms, products: places.products, multiples, values, slopes }
+        Self {
+            circuit,
+            derived: Derived::new(rewritten),
+            unknowns,
+            terms,
+            products: places.products,
+            multiples,
+            values,
+            slopes,
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -18,8 +18,11 @@ use crate::arith::quad::{ComplexQuad, Mask, Packed, Quad, WIDTH};
 pub(super) const FIRM_PIVOT: f64 = 1e-9;
 /// ...if Newton's iteration moves none by more than this share, ...
 pub(super) const MOST_DRIFT: f64 = 1e-5;
-/// ...and if the others are at least this share away from the real line.
+/// ...and if the others are at least this share away from the real line, beside the reach of rounding.
 pub(super) const OFF_THE_LINE: f64 = 2e-3;
+/// The matrix is off by about this share of its norm, divided by the least pivot. Two real
+/// eigenvalues can leave the line by the square root of that, however small they are.
+pub(super) const MATRIX_ERROR: f64 = f64::EPSILON;
 
 /// What turns eigenvalues into roots, in real or in complex numbers.
 struct Finisher<T> {
@@ -110,10 +113,11 @@ pub(super) struct Lanes {
 impl Lanes {
     pub fn new(equations: &Equations, templates: &[Template], degree: usize) -> Self {
         let room = templates.iter().map(Template::room).max();
+        let slots = templates.iter().map(|it| it.slots).fold(equations.circuit.slots(), usize::max);
         Self {
             kernel: Kernel::chosen(),
-            slots: vec![Slot::default(); equations.circuit.slots()],
-            nudged: vec![Slot::default(); equations.circuit.slots()],
+            slots: vec![Slot::default(); slots],
+            nudged: vec![Slot::default(); slots],
             room: vec![Quad::ZERO; room.unwrap_or(0)],
             eigen: Eigen::new(room.map_or(0, |_| degree), equations.unknowns + 1),
             real: Finisher::new(equations, degree),
@@ -151,7 +155,7 @@ impl Lanes {
         if let Some(inputs) = attempt.nudged {
             run_circuit(*kernel, attempt.equations, inputs, nudged);
         }
-        let given = if attempt.nudged.is_some() { &*nudged } else { &*slots };
+        let given = if attempt.nudged.is_some() { &mut *nudged } else { &mut *slots };
         let pivots = kernel.in_four_lanes(
             #[inline(always)]
             || attempt.template.reduce(given, room, &mut eigen.columns),
@@ -169,7 +173,8 @@ impl Lanes {
         );
         let mut outcomes = [Outcome::default(); WIDTH];
         for (lane, found) in found.iter().enumerate() {
-            let is_off = |value: &Complex64| value.im > OFF_THE_LINE * value.re.abs();
+            let reach = eigen.norm.0[lane] * (MATRIX_ERROR / pivots.0[lane]).sqrt();
+            let is_off = |value: &Complex64| value.im > OFF_THE_LINE * value.re.abs() + reach;
             let has_all_real = pivots.0[lane] > FIRM_PIVOT
                 && !has_drifted[lane]
                 && found.sharp() == real.values[lane].len()
@@ -192,6 +197,7 @@ fn run_circuit(kernel: Kernel, equations: &Equations, inputs: &[f64], slots: &mu
     for (k, slot) in slots[..length].iter_mut().enumerate() {
         *slot = Slot::exact(Quad::from_fn(|lane| inputs[starts[lane] + k]));
     }
+    equations.derived.widen(&mut slots[..length]);
     kernel.in_four_lanes(
         #[inline(always)]
         || equations.circuit.run(slots),

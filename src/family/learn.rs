@@ -6,6 +6,7 @@ use super::circuit::Circuit;
 use super::equations::Equations;
 use super::found::Found;
 use super::lanes::{Attempt, Lanes};
+use super::lowering;
 use super::macaulay::{self, Residues};
 use super::paths::{Paths, Start};
 use super::reading::Reading;
@@ -32,6 +33,8 @@ const ROOTS_OF_ALL_ORDERS: usize = 400;
 const TRIAL_WORK: usize = 400_000_000;
 const TRIALS: [usize; 2] = [8, 512];
 const TRIALS_BY_PATHS: usize = 2;
+/// Code is generated once, so its templates are worth more trials.
+const TRIALS_FOR_CODE: usize = 48;
 /// An instance that needs a second try costs about this many that do not.
 const PRICE_OF_A_FAILURE: f64 = 20.0;
 /// Functions of parameters are taken at fractions with this denominator: short ones, so that their
@@ -183,12 +186,17 @@ fn failures(
 }
 
 /// The template that is quickest with its failures counted in, and a steady one that is unlike it.
-fn choose(solver: &Solver, plans: Vec<Plan>, control: &Control) -> Result<Vec<Template>> {
+fn choose(
+    solver: &Solver,
+    plans: Vec<Plan>,
+    least_trials: usize,
+    control: &Control,
+) -> Result<Vec<Template>> {
     let equations = &solver.equations;
     let templates: Vec<Template> =
         plans.into_iter().filter_map(|plan| Template::new(plan, equations)).collect();
     let work: usize = templates.iter().map(Template::cost).sum();
-    let count = (TRIAL_WORK / work.max(1)).clamp(TRIALS[0], TRIALS[1]).next_multiple_of(WIDTH);
+    let count = (TRIAL_WORK / work.max(1)).clamp(least_trials, TRIALS[1]).next_multiple_of(WIDTH);
     let values = trial_inputs(count, &solver.rewritten);
     let mut rated = control.map(templates, work * count / 4, |template| {
         Ok((failures(equations, &template, &values, control)?, template))
@@ -232,7 +240,7 @@ impl Solver {
         let circuit = Circuit::new(system, unknowns, system.vars().len() - unknowns, control)?;
         Ok(circuit.map(|(circuit, terms)| Self {
             rewritten: rewritten.clone(),
-            equations: Equations::new(circuit, terms, unknowns),
+            equations: Equations::new(circuit, terms, rewritten),
             templates: Vec::new(),
             paths: None,
             degree,
@@ -272,6 +280,37 @@ impl Solver {
         self.is_dependable(control)
     }
 
+    /// The same family by templates of several stages, or why there are none.
+    pub(super) fn in_stages(&self, control: &Control) -> Result<Self> {
+        let refusal = |reason: String| {
+            Error::invalid(format!(
+                "code is generated from an elimination template, but {reason}; write the family in \
+                 fewer unknowns or lower degrees, or call the library, which follows paths"
+            ))
+        };
+        let solver = Self::untaught(&self.rewritten, self.degree, control)?;
+        let Some(mut solver) = solver.filter(|_| self.degree <= MOST_EIGENVALUES) else {
+            return Err(refusal(format!(
+                "{} roots are more than the {MOST_EIGENVALUES} that one serves",
+                self.degree
+            )));
+        };
+        let (general, basis) = General::confirmed(&self.rewritten, control)?;
+        let plans = lowering::plans(&general.equations, &basis, general.field, control)?;
+        if plans.is_empty() {
+            return Err(refusal(format!(
+                "none was found with up to {} stages of {} rows",
+                lowering::MOST_STAGES,
+                lowering::MOST_ROWS
+            )));
+        }
+        solver.templates = choose(&solver, plans, TRIALS_FOR_CODE, control)?;
+        match solver.is_dependable(control)? {
+            true => Ok(solver),
+            false => Err(refusal("those that were found lose too many digits in doubles".into())),
+        }
+    }
+
     #[cfg(feature = "serde")]
     pub fn lesson(&self) -> Lesson {
         Lesson {
@@ -297,7 +336,7 @@ impl Solver {
         let plans = plans.into_iter().take(2).filter(fits);
         solver.templates =
             plans.filter_map(|plan| Template::new(plan, &solver.equations)).collect();
-        Ok(solver.is_dependable(control)?.then_some(solver))
+        Ok((!solver.templates.is_empty() && solver.is_dependable(control)?).then_some(solver))
     }
 }
 
@@ -320,7 +359,7 @@ pub(crate) fn learn(
         return Ok((degree, None));
     };
     if degree <= MOST_EIGENVALUES {
-        solver.templates = choose(&solver, general.plans(basis, control)?, control)?;
+        solver.templates = choose(&solver, general.plans(basis, control)?, TRIALS[0], control)?;
     }
     if solver.is_dependable(control)? {
         return Ok((degree, Some(solver)));

@@ -129,7 +129,8 @@ impl<T: Packed> Newton<T> {
         }
     }
 
-    /// Leaves the step in `triangle`, and fills in the gains.
+    /// Leaves the step in `triangle`, and fills in the gains: the lengths of the rows of the
+    /// Jacobian's pseudo-inverse.
     #[inline(always)]
     fn solve(&mut self, height: usize) {
         let unknowns = self.point.len();
@@ -137,7 +138,7 @@ impl<T: Packed> Newton<T> {
         for k in 0..unknowns {
             let (column, later) = self.columns[k * height..].split_at_mut(height);
             let inverse = dot(column, column).parts()[0].inverse();
-            self.gains[k] = inverse.sqrt();
+            self.gains[k] = inverse;
             for j in k + 1..width {
                 let other = &mut later[(j - k - 1) * height..][..height];
                 let share = dot(column, other).scaled(inverse);
@@ -146,15 +147,22 @@ impl<T: Packed> Newton<T> {
             }
         }
         for k in (0..unknowns).rev() {
-            let mut step = self.triangle[k * width + unknowns];
-            let mut gain = self.gains[k];
-            for j in k + 1..unknowns {
-                let share = self.triangle[k * width + j];
-                step = step - share * self.triangle[j * width + unknowns];
-                gain = gain + share.size() * self.gains[j];
+            let (row, below) = self.triangle[k * width..].split_at_mut(width);
+            // The factor is inverted in place, up to sign. A bound by absolute values would grow
+            // exponentially with the number of unknowns.
+            for j in (k + 1..unknowns).rev() {
+                let share = row[j];
+                let inverted = &below[(j - k - 1) * width..][..width];
+                subtract_multiple(&mut row[j + 1..unknowns], share, &inverted[j + 1..unknowns]);
+                row[unknowns] = row[unknowns] - share * inverted[unknowns];
             }
-            self.triangle[k * width + unknowns] = step;
-            self.gains[k] = gain;
+        }
+        for k in 0..unknowns {
+            let mut square = self.gains[k];
+            for j in k + 1..unknowns {
+                square = square + self.triangle[k * width + j].square() * self.gains[j];
+            }
+            self.gains[k] = square.sqrt();
         }
     }
 }

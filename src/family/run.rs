@@ -30,7 +30,7 @@ pub(crate) struct Run<'a> {
 /// A workspace, and the solver that it fits.
 struct Held(Arc<Solver>, Workspace);
 
-type Slot = Option<Box<dyn std::any::Any + Send + Sync>>;
+type Kept = Option<Box<dyn std::any::Any + Send + Sync>>;
 
 impl Run<'_> {
     /// Replaces the contents of `batch`. After an error it is empty.
@@ -68,7 +68,7 @@ impl Run<'_> {
         &self,
         values: &[f64],
         mut writer: Writer<'_, T>,
-        held: &mut Slot,
+        held: &mut Kept,
     ) -> Result<()> {
         let cost = self.solver.map_or(PROOF_COST, |solver| LEAST_COST + solver.cost());
         let has_lanes = self.solver.is_some_and(|solver| solver.paths.is_none());
@@ -87,7 +87,7 @@ impl Run<'_> {
             self.control.map_with(
                 shares,
                 cost.saturating_mul(count),
-                Slot::default,
+                Kept::default,
                 |held, (part, mut writer)| self.solve(part, held, &mut writer),
             )?;
             done += count;
@@ -95,7 +95,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn solve(&self, values: &[f64], held: &mut Slot, output: &mut dyn Output) -> Result<()> {
+    fn solve(&self, values: &[f64], held: &mut Kept, output: &mut dyn Output) -> Result<()> {
         let Some(solver) = self.solver else {
             return values.chunks(self.params).try_for_each(|values| self.by_proof(values, output));
         };

@@ -68,7 +68,7 @@ impl Solver {
 
     /// The rows and the columns of each template.
     pub fn shapes(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.templates.iter().map(|template| (template.height(), template.width()))
+        self.templates.iter().map(Template::shape)
     }
 
     /// Roughly the nanoseconds for one instance.

@@ -27,5 +27,5 @@ pub(crate) use polynomial::Variables;
 pub(crate) use rewriting::{Condition, Helper, Rewriting, Role, Sign};
 pub(crate) use rewritten::{Branch, Coordinate, Inequality, Rewritten};
 pub(crate) use scaling::Scaling;
-pub(crate) use sieve::Sieve;
+pub(crate) use sieve::{Sieve, Terms};
 pub use system::System;

@@ -10,17 +10,17 @@ use super::{Factors, Polynomial};
 
 /// A polynomial in doubles.
 #[derive(Clone, Debug)]
-struct Terms(Vec<(Complex64, Factors)>);
+pub(crate) struct Terms(Vec<(Complex64, Factors)>);
 
 impl Terms {
     /// In the variables from `first` on.
-    fn new(polynomial: &Polynomial, first: usize) -> Self {
+    pub fn new(polynomial: &Polynomial, first: usize) -> Self {
         let factors =
             |m: &[u32]| m[first..].iter().copied().enumerate().filter(|f| f.1 > 0).collect();
         Self(polynomial.terms().map(|(c, m)| (c.to_complex64(), factors(m))).collect())
     }
 
-    fn each_at(&self, point: &[Complex64]) -> impl Iterator<Item = Complex64> {
+    pub fn each_at(&self, point: &[Complex64]) -> impl Iterator<Item = Complex64> {
         self.0.iter().map(|(coefficient, factors)| {
             factors.iter().fold(*coefficient, |term, &(k, exponent)| term * point[k].powu(exponent))
         })

@@ -10,9 +10,11 @@ pub use source::Language;
 
 use super::circuit::Sums;
 use super::solver::{NUDGES, Solver, direction};
+use super::stage::{Entry, Stage};
 use super::template::Template;
-use super::{eigen, found, lanes, newton};
-use crate::runtime::error::{Error, Result};
+use super::{eigen, found, lanes, newton, reading};
+use crate::runtime::control::Control;
+use crate::runtime::error::Result;
 use source::Source;
 
 impl Solver {
@@ -23,12 +25,10 @@ impl Solver {
         text: &str,
         vars: &[String],
         params: &[String],
+        control: &Control,
     ) -> Result<String> {
         if self.templates.is_empty() {
-            return Err(Error::invalid(
-                "this family is solved by following paths, and code is generated only from an \
-                 elimination template; write it in fewer unknowns, or call the library",
-            ));
+            return self.in_stages(control)?.generate(language, text, vars, params, control);
         }
         let mut source = Source::new(language);
         self.header(&mut source, text, vars, params);
@@ -45,24 +45,37 @@ impl Solver {
         Ok(source.finish())
     }
 
-    fn most_rows(&self) -> usize {
-        self.templates.iter().map(Template::height).max().unwrap_or(0)
+    fn stages(&self) -> impl Iterator<Item = &Stage> {
+        self.templates.iter().flat_map(|template| &template.stages)
+    }
+
+    /// The rows and the columns that hold any stage.
+    fn most_shape(&self) -> (usize, usize) {
+        self.stages()
+            .fold((0, 0), |most, stage| (most.0.max(stage.height), most.1.max(stage.width)))
+    }
+
+    fn most_slots(&self) -> usize {
+        self.templates.iter().map(|template| template.slots).max().unwrap_or(0)
     }
 
     /// A bound on every entry of the tables of indices.
     fn largest_index(&self) -> usize {
         let equations = &self.equations;
-        let templates: usize =
-            self.templates.iter().map(|t| t.entries.len() + t.shares.len()).sum();
+        let entries = self.stages().map(|stage| stage.entries.len()).sum();
+        let results = self.stages().map(|stage| stage.results.len()).sum();
+        let shares = self.templates.iter().map(|template| template.shares.len()).sum();
         let terms =
             equations.slopes.pairs.len() + equations.values.pairs.len() + equations.powers();
-        templates.max(terms).max(equations.circuit.slots() + equations.circuit.steps.pairs.len())
+        let steps = self.most_slots() + equations.circuit.steps.pairs.len();
+        [entries, results, shares, terms, steps].into_iter().fold(0, usize::max)
     }
 
     fn header(&self, source: &mut Source, text: &str, vars: &[String], params: &[String]) {
-        let (degree, rows, circuit) = (self.degree, self.most_rows(), &self.equations.circuit);
-        let doubles = rows * (rows + degree + 4)
-            + 8 * circuit.slots()
+        let degree = self.degree;
+        let (rows, columns) = self.most_shape();
+        let doubles = (rows + 4) * columns
+            + 8 * self.most_slots()
             + 4 * (degree + self.equations.len()) * (degree + 2 * self.equations.unknowns);
         let kilobytes = (doubles * size_of::<f64>()).div_ceil(1024) + 2;
         source.comment(&format!(
@@ -89,17 +102,25 @@ impl Solver {
             degree * vars.len(),
             source.language.choose("Compile as C99 or later, without -ffast-math, and link with -lm.", "")
         ));
+        if self.stages().count() > self.templates.len() {
+            source.comment("");
+            source.wrapped_comment(
+                "This system needs several eliminations in a row, which lose more digits than one. Try \
+                 typical values to see how often `is_regular` is cleared.",
+            );
+        }
     }
 
     fn equation_tables(&self, source: &mut Source) {
         let (equations, circuit) = (&self.equations, &self.equations.circuit);
         source.section(
-            "Slots hold the parameters, functions of them, the constants, and then one sum for each step.\n\
-             A step is a list of pairs of earlier slots to multiply.",
+            "Slots hold the parameters, functions of them, the constants, one sum for each step, and any\n\
+             results of stages. A step is a list of pairs of earlier slots to multiply.",
         );
         source.count("INPUTS", circuit.inputs);
         source.count("FIRST_STEP", circuit.inputs + circuit.constants.len());
-        source.count("SLOTS", circuit.slots());
+        source.count("STEP_COUNT", circuit.steps.ends.len());
+        source.count("SLOTS", self.most_slots());
         source.reals("CONSTANTS", circuit.constants.iter().copied());
         sums(source, ["STEP_STARTS", "STEPS"], &[&circuit.steps]);
 
@@ -120,21 +141,25 @@ impl Solver {
         let templates = || self.templates.iter();
         let unknowns = self.equations.unknowns;
         source.section(
-            "The elimination templates. Their columns are monomials: those to eliminate, the targets, and a\n\
-             basis of the quotient ring. An entry is a row, a column and a slot. A share adds a column, with\n\
-             its weight, to a row of the eigenproblem, whose eigenvalues are those of the action at the roots.",
+            "The elimination templates, each a list of stages. The columns of a stage are monomials: those to\n\
+             eliminate, the targets, and the rest, which in the last stage are a basis of the quotient ring. An\n\
+             entry is a row, a column and a slot. So is a result, which goes into its slot for later stages.\n\
+             A share adds a column of the last stage, with its weight, to a row of the eigenproblem, whose\n\
+             eigenvalues are those of the action at the roots.",
         );
+        let (rows, columns) = self.most_shape();
         source.count("TEMPLATES", self.templates.len());
-        source.count("MOST_ROWS", self.most_rows());
+        source.count("MOST_ROWS", rows);
+        source.count("MOST_COLUMNS", columns);
         source.count("RIDERS", unknowns + 1);
-        source.indices("HEIGHTS", templates().map(Template::height));
-        source.indices("ELIMINATED", templates().map(|template| template.plan.eliminated.len()));
-        source.indices("ENTRY_STARTS", starts(templates().map(|template| template.entries.len())));
-        let entries = templates().flat_map(|template| &template.entries);
-        source.indices(
-            "ENTRIES",
-            entries.flat_map(|at| [at.row, at.column, at.slot].map(|k| k as usize)),
-        );
+        source.indices("STAGE_STARTS", starts(templates().map(|template| template.stages.len())));
+        source.indices("HEIGHTS", self.stages().map(|stage| stage.height));
+        source.indices("WIDTHS", self.stages().map(|stage| stage.width));
+        source.indices("ELIMINATED", self.stages().map(|stage| stage.eliminated));
+        let entries: Vec<&[Entry]> = self.stages().map(|stage| &stage.entries[..]).collect();
+        places(source, ["ENTRY_STARTS", "ENTRIES"], &entries);
+        let results: Vec<&[Entry]> = self.stages().map(|stage| &stage.results[..]).collect();
+        places(source, ["RESULT_STARTS", "RESULTS"], &results);
         source.indices("SHARE_STARTS", starts(templates().map(|template| template.shares.len())));
         let shares = || templates().flat_map(|template| &template.shares);
         source.indices("SHARES", shares().flat_map(|share| [share.output, share.column]));
@@ -167,6 +192,12 @@ fn sums(source: &mut Source, [starts_name, name]: [&str; 2], lists: &[&Sums]) {
     source.indices(name, sums().flatten().flatten().map(|&index| index as usize));
 }
 
+fn places(source: &mut Source, [starts_name, name]: [&str; 2], lists: &[&[Entry]]) {
+    source.indices(starts_name, starts(lists.iter().map(|list| list.len())));
+    let entries = lists.iter().copied().flatten();
+    source.indices(name, entries.flat_map(|at| [at.row, at.column, at.slot].map(|k| k as usize)));
+}
+
 fn tuning(source: &mut Source) {
     source.section(
         "The eigenvalues: balancing, deflation, and when the real ones alone are trusted.",
@@ -179,6 +210,7 @@ fn tuning(source: &mut Source) {
     source.real("FIRM_PIVOT", lanes::FIRM_PIVOT);
     source.real("MOST_DRIFT", lanes::MOST_DRIFT);
     source.real("OFF_THE_LINE", lanes::OFF_THE_LINE);
+    source.real("MATRIX_ERROR", lanes::MATRIX_ERROR);
     source.section(
         "Newton's iteration: when it stops, and the least size that a coordinate counts as.",
     );
@@ -197,4 +229,5 @@ fn tuning(source: &mut Source) {
     source.real("BLUR", found::BLUR);
     source.real("NEAR", found::NEAR);
     source.real("ROUNDING", found::ROUNDING);
+    source.real("FALSE_ZERO", reading::FALSE_ZERO);
 }

@@ -14,22 +14,60 @@ fn number(constant: &Constant) -> Result<String> {
     value.map(literal).ok_or_else(refusal)
 }
 
-/// Each term as a product. The unknowns are in `x`, and the parameters in `p`.
+/// The term as a product. The unknowns are in `x`, and the parameters in the array `params`.
+fn product(
+    constant: String,
+    exponents: &[u32],
+    unknowns: usize,
+    params: &str,
+    language: Language,
+) -> String {
+    let mut factors = vec![constant];
+    for (k, &exponent) in exponents.iter().enumerate().filter(|power| *power.1 > 0) {
+        let name =
+            k.checked_sub(unknowns).map_or_else(|| format!("x[{k}]"), |k| format!("{params}[{k}]"));
+        factors.push(match exponent {
+            1 => name,
+            _ => language
+                .choose(format!("pow({name}, {exponent})"), format!("{name}.powi({exponent})")),
+        });
+    }
+    factors[usize::from(factors.len() > 1 && factors[0] == "1.0")..].join(" * ")
+}
+
+/// Each term, with the parameters in `p`.
 fn terms(polynomial: &Polynomial, unknowns: usize, language: Language) -> Result<Vec<String>> {
-    let term = |(constant, exponents): (&Constant, &[u32])| {
-        let mut factors = vec![number(constant)?];
-        for (k, &exponent) in exponents.iter().enumerate().filter(|power| *power.1 > 0) {
-            let name =
-                k.checked_sub(unknowns).map_or_else(|| format!("x[{k}]"), |k| format!("p[{k}]"));
-            factors.push(match exponent {
-                1 => name,
-                _ => language
-                    .choose(format!("pow({name}, {exponent})"), format!("{name}.powi({exponent})")),
-            });
-        }
-        Ok(factors[usize::from(factors.len() > 1 && factors[0] == "1.0")..].join(" * "))
+    let terms = polynomial.terms();
+    terms
+        .map(|(c, exponents)| Ok(product(number(c)?, exponents, unknowns, "p", language)))
+        .collect()
+}
+
+/// The size of the derived parameter at `place`, as the library finds it. Sizes are in `s`.
+fn size(role: Role, place: usize, argument: &str, language: Language) -> String {
+    let value = format!("p[{place}]");
+    let absolute = call(language, ["fabs", "abs"], &value);
+    let power = |base: &str, exponent: f64| {
+        call(language, ["pow", "powf"], &format!("{base}, {}", literal(exponent)))
     };
-    polynomial.terms().map(term).collect()
+    match role {
+        Role::Inverse => format!("{value} * ({value} * ({argument}))"),
+        Role::Call(Function::Sqrt) => size(Role::Root(2), place, argument, language),
+        Role::Root(index) => {
+            let epsilon = language.choose("DBL_EPSILON", "f64::EPSILON");
+            let by_slope = format!("({argument}) / {}", power(&value, f64::from(index - 1)));
+            let at_zero = power(&format!("{epsilon} * ({argument})"), 1.0 / f64::from(index));
+            call(language, ["fmin", "min"], &format!("{by_slope}, {at_zero} / {epsilon}"))
+        }
+        Role::Call(Function::Exp) => format!("{value} * (1.0 + {argument})"),
+        Role::Call(Function::Log) => {
+            format!("{absolute} + ({argument}) / {}", call(language, ["exp"; 2], &value))
+        }
+        Role::Call(Function::Sin | Function::Cos) => format!("{absolute} + {argument}"),
+        Role::Call(Function::Tan) => {
+            format!("{absolute} + (1.0 + {value} * {value}) * ({argument})")
+        }
+    }
 }
 
 fn sum(terms: &[String]) -> String {
@@ -44,12 +82,14 @@ fn call(language: Language, [c, rust]: [&str; 2], arguments: &str) -> String {
 pub(super) fn derive(source: &mut Source, rewritten: &Rewritten, params: usize) -> Result<()> {
     let language = source.language;
     let is_idle = rewritten.derived.is_empty();
-    source.section("Appends to the parameters those functions of them that the equations use.");
+    source.section("Appends to the parameters those functions of them that the equations use, and their sizes.");
     source.line(match language {
-        Language::C if is_idle => "static void derive(double *p) {\n    (void)p;",
-        Language::C => "static void derive(double *p) {",
-        Language::Rust if is_idle => "fn derive(_: &mut [f64]) {",
-        Language::Rust => "fn derive(p: &mut [f64]) {",
+        Language::C if is_idle => {
+            "static void derive(double *p, double *s) {\n    (void)p;\n    (void)s;"
+        }
+        Language::C => "static void derive(double *p, double *s) {",
+        Language::Rust if is_idle => "fn derive(_: &mut [f64], _: &mut [f64]) {",
+        Language::Rust => "fn derive(p: &mut [f64], s: &mut [f64]) {",
     });
     for (helper, place) in rewritten.derived.iter().zip(params..) {
         let argument = sum(&terms(&helper.argument, rewritten.unknowns, language)?);
@@ -63,6 +103,13 @@ pub(super) fn derive(source: &mut Source, rewritten: &Rewritten, params: usize) 
             Role::Call(function) => call(language, [function.name(); 2], &argument),
         };
         source.line(&format!("    p[{place}] = {value};"));
+        let term = |(constant, exponents): (&Constant, &[u32])| {
+            let constant = literal(constant.to_complex64().norm());
+            product(constant, exponents, rewritten.unknowns, "s", language)
+        };
+        let sizes: Vec<String> = helper.argument.terms().map(term).collect();
+        let size = size(helper.role, place, &sum(&sizes), language);
+        source.line(&format!("    s[{place}] = {size};"));
     }
     source.line("}");
     Ok(())

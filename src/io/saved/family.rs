@@ -88,6 +88,7 @@ impl SavedFamily {
             action: template.action,
             rows: template.rows.iter().map(|row| (row.0, row.1[..].into())).collect(),
             eliminated: monomials(&template.eliminated),
+            lowerings: Vec::new(),
         };
         Lesson {
             degree: self.degree,
