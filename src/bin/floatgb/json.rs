@@ -1,10 +1,17 @@
 //! An answer as one JSON object, written straight from its strings: they can fill 100 MB.
 
 use std::io::{self, Write};
+use std::thread;
+
+use floatgb::Root;
+use serde_json::to_vec;
 
 use crate::answer::{Answer, Part};
 
-pub fn write<W: Write>(out: &mut W, answer: &Answer) -> io::Result<()> {
+/// Roots that one thread turns into text at a time.
+const ROOTS_PER_TURN: usize = 256;
+
+pub fn write<W: Write>(out: &mut W, answer: &Answer, threads: usize) -> io::Result<()> {
     out.write_all(b"{\"vars\":")?;
     strings(out, &answer.vars)?;
     write!(out, ",\"evidence\":\"{}\",\"notes\":", answer.evidence)?;
@@ -17,12 +24,36 @@ pub fn write<W: Write>(out: &mut W, answer: &Answer) -> io::Result<()> {
         match part {
             Part::Polynomial(text) => string(out, text)?,
             Part::Polynomials(texts) => strings(out, texts)?,
-            Part::Roots(roots) | Part::Residues(roots) => serde_json::to_writer(&mut *out, roots)?,
+            Part::Roots(roots) | Part::Residues(roots) => root_list(out, roots, threads)?,
             Part::Components(all) => serde_json::to_writer(&mut *out, &all[..])?,
             Part::Points(points) => list(out, points, |out, point| strings(out, point))?,
         }
     }
     out.write_all(b"}\n")
+}
+
+/// Decimal digits cost a tenth of what the roots did, so the threads share that work too.
+fn root_list(out: &mut impl Write, roots: &[Root], threads: usize) -> io::Result<()> {
+    let threads = match threads {
+        0 => thread::available_parallelism().map_or(1, usize::from),
+        threads => threads,
+    };
+    let parts: Vec<&[Root]> = roots.chunks(ROOTS_PER_TURN).collect();
+    let rounds: Vec<&[&[Root]]> = parts.chunks(threads).collect();
+    list(out, &rounds, |out, round| {
+        thread::scope(|scope| {
+            let start =
+                |part| thread::Builder::new().spawn_scoped(scope, move || to_vec(part)).ok();
+            let helpers: Vec<_> = round[1..].iter().map(start).collect();
+            for (k, helper) in std::iter::once(None).chain(helpers).enumerate() {
+                let text = helper.and_then(|helper| helper.join().ok());
+                let text = text.unwrap_or_else(|| to_vec(round[k]))?;
+                out.write_all(if k > 0 { b"," } else { b"" })?;
+                out.write_all(&text[1..text.len() - 1])?;
+            }
+            Ok(())
+        })
+    })
 }
 
 fn list<W: Write, T>(

@@ -77,8 +77,11 @@ fn run(command: &Command) -> Result<()> {
     };
     terminal::clear_progress();
 
-    let written =
-        if common.json { json::write(&mut out, &answer) } else { answer.write_text(&mut out) };
+    let written = if common.json {
+        json::write(&mut out, &answer, common.threads)
+    } else {
+        answer.write_text(&mut out)
+    };
     written.and_then(|()| out.flush()).map_err(Failure::Output)?;
     if !common.json && !common.quiet {
         answer.notes.iter().for_each(|note| terminal::say("note", note));

@@ -78,7 +78,7 @@ impl<W: Write> Report<W> {
             Self::Csv(lines) => lines,
             Self::Json { out, .. } => {
                 out.write_all(comma(row > 1).as_bytes())?;
-                return json::write(out, answer);
+                return json::write(out, answer, 1);
             }
         };
         let roots = answer.parts.iter().find_map(|part| match &part.1 {
