@@ -3,54 +3,15 @@
 mod common;
 
 use common::families::family;
+use common::planted::{Planted, assert_roots, grid, points, vanishing};
 use common::random::seeded;
-use common::{distance, number, size, system, value};
-use floatgb::rug::{Complex, Float, Rational};
+use common::{number, system};
+use floatgb::rug::{Float, Rational};
 use floatgb::{
     Builder, Cancel, Constant, Error, Evidence, HybridCoeff, Limit, Method, Order, Phase,
-    Polynomial, Root, Solutions, eliminate, learn, roots, saturate, solve,
+    Polynomial, Root, eliminate, learn, roots, saturate, solve,
 };
 use proptest::prelude::*;
-
-/// A point and its multiplicity.
-type Planted = (Vec<Constant>, usize);
-
-/// Points between semicolons, each as `x, y` or as `x, y @ multiplicity`.
-fn points(text: &str) -> Vec<Planted> {
-    let point = |text: &str| {
-        let (point, multiplicity) = text.split_once('@').unwrap_or((text, "1"));
-        (point.split(',').map(number).collect(), multiplicity.trim().parse().unwrap())
-    };
-    text.split(';').map(point).collect()
-}
-
-/// Whether `point` lies within the radii of `root`, both as numbers and as text.
-fn holds(root: &Root, point: &[Constant]) -> bool {
-    let read = |text: &String| Float::with_val(2000, Float::parse(text).unwrap());
-    let (mids, radii) = (root.point(), root.radii());
-    let (texts, printed_radii) = (root.point_text(), root.radius_text());
-    point.iter().map(value).enumerate().all(|(k, x)| {
-        let printed = Complex::with_val(2000, (read(&texts[k][0]), read(&texts[k][1])));
-        let reference_error = size(&x) * 1e-245;
-        distance(&mids[k], &x) <= reference_error + &radii[k]
-            && distance(&printed, &x) <= read(&printed_radii[k])
-    })
-}
-
-#[track_caller]
-fn assert_roots(found: &Solutions, wanted: &[Planted]) {
-    assert_eq!(found.len(), wanted.len(), "{found}");
-    for (point, multiplicity) in wanted {
-        let holders: Vec<&Root> = found.iter().filter(|root| holds(root, point)).collect();
-        let [root] = holders[..] else { panic!("{point:?} is in {holders:?} of\n{found}") };
-        assert_eq!(root.multiplicity(), *multiplicity, "{root}");
-        assert_eq!(root.is_real(), point.iter().all(|x| value(x).imag().is_zero()), "{root}");
-        assert!(root.is_certified());
-        for (x, radius) in root.point().iter().zip(root.radii()) {
-            assert!(radius <= size(x) * 10f64.powi(-(root.digits() as i32)), "{root}");
-        }
-    }
-}
 
 #[track_caller]
 fn assert_solves(text: &str, wanted: &str) {
@@ -60,11 +21,12 @@ fn assert_solves(text: &str, wanted: &str) {
 }
 
 /// Distinct values with multiplicities: some complex, some in clusters, all at one random scale.
-fn values() -> impl Strategy<Value = Vec<(Constant, usize)>> {
+fn values() -> impl Strategy<Value = Vec<Planted>> {
     let value = (-2..3, prop::sample::select(vec!["0", "1e-40", "I", "1e-30*I"]));
     let scale = prop::sample::select(vec!["1", "1/3", "1e-20", "1e20"]);
     (prop::collection::btree_map(value, 1..3usize, 1..4), scale).prop_map(|(values, scale)| {
-        let scaled = |((whole, offset), m)| (number(&format!("({whole} + {offset})*{scale}")), m);
+        let scaled =
+            |((whole, offset), m)| (vec![number(&format!("({whole} + {offset})*{scale}"))], m);
         values.into_iter().map(scaled).collect()
     })
 }
@@ -77,13 +39,11 @@ proptest! {
         let [x, y] = Polynomial::variables(["x", "y"]);
         let u = &x + &y * a;
         let v = &u * b + &y;
-        let vanishing = |form: &Polynomial, values: &[(Constant, usize)]| -> Polynomial {
-            values.iter().map(|(value, m)| (form - value.clone()).pow(*m as u32)).product()
-        };
         let mut wanted = Vec::new();
-        for ((u, m), (v, n)) in us.iter().flat_map(|u| vs.iter().map(move |v| (u, v))) {
+        for (point, multiplicity) in grid(&[us.clone(), vs.clone()]) {
+            let (u, v) = (&point[0], &point[1]);
             let y: Constant = v.clone() - u.clone() * Constant::from(b);
-            wanted.push((vec![u.clone() - y.clone() * Constant::from(a), y], m * n));
+            wanted.push((vec![u.clone() - y.clone() * Constant::from(a), y], multiplicity));
         }
         let polys = [vanishing(&u, &us), vanishing(&v, &vs)];
         for method in [Method::Auto, Method::Laguerre] {
@@ -220,9 +180,6 @@ fn the_roots_of_a_chebyshev_polynomial_are_cosines() {
 fn lines(special: &str) -> ([Polynomial; 2], Vec<Planted>) {
     let [x, y] = Polynomial::variables(["x", "y"]);
     let (us, vs) = (points(&format!("{special}; -3; -1; 2; 4; 5")), points("-2; -1; 0; 1; 3"));
-    let vanishing = |form: &Polynomial, values: &[Planted]| -> Polynomial {
-        values.iter().map(|(value, m)| (form - value[0].clone()).pow(*m as u32)).product()
-    };
     let crossing = |((u, m), (v, _)): (&Planted, &Planted)| {
         (vec![u[0].clone() - v[0].clone(), v[0].clone()], *m)
     };

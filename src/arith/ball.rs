@@ -5,7 +5,7 @@ use rug::float::Round::Nearest;
 use rug::ops::AssignRound;
 
 use super::scalar::rounding;
-use super::{Bits, Magnitude, Scalar};
+use super::{Bits, Magnitude, Number, Scalar};
 
 /// An interval if the midpoint is real, and otherwise a disc.
 #[derive(Clone, Debug, PartialEq)]
@@ -152,11 +152,17 @@ impl Ball {
     }
 
     pub fn pow(&self, exponent: u64) -> Self {
-        let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
-        bits.fold(Self::one(self.bits()), |power, bit| {
-            let square = power.mul(&power);
-            if exponent >> bit & 1 == 1 { square.mul(self) } else { square }
-        })
+        Self::one(self.bits()).power(self, exponent)
+    }
+}
+
+impl Number for Ball {
+    fn zero_like(&self) -> Self {
+        Self::zero(self.bits())
+    }
+
+    fn add_product(&mut self, subtract: bool, a: &Self, b: &Self) {
+        self.accumulate_product(subtract, a, b);
     }
 }
 

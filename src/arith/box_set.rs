@@ -1,6 +1,7 @@
 //! Which of many boxes may meet another, in a time that grows with the logarithm of their number.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Deref;
 
 use super::Located;
 use crate::runtime::control::Control;
@@ -66,6 +67,46 @@ impl BoxIndex {
         };
         let numbers = self.classes.values().flat_map(near).map(|entry| entry.1);
         numbers.filter(|&number| roots[number].may_meet(other))
+    }
+}
+
+/// Boxes that are apart, numbered as they came.
+#[derive(Default)]
+pub(crate) struct BoxSet {
+    boxes: Vec<Located>,
+    index: BoxIndex,
+}
+
+impl BoxSet {
+    /// The first box that `root` may meet.
+    pub fn number_of(&self, root: &Located) -> Option<usize> {
+        self.index.meeting(&self.boxes, root).min()
+    }
+
+    /// Adds a box unless it meets a known one, and returns the number of either.
+    pub fn insert(&mut self, root: Located) -> usize {
+        self.number_of(&root).unwrap_or_else(|| {
+            self.index.insert(self.boxes.len(), &root);
+            self.boxes.push(root);
+            self.boxes.len() - 1
+        })
+    }
+
+    pub fn extend(&mut self, roots: impl IntoIterator<Item = Located>) {
+        roots.into_iter().for_each(|root| _ = self.insert(root));
+    }
+
+    /// Empties the set.
+    pub fn take(&mut self) -> Vec<Located> {
+        std::mem::take(self).boxes
+    }
+}
+
+impl Deref for BoxSet {
+    type Target = [Located];
+
+    fn deref(&self) -> &[Located] {
+        &self.boxes
     }
 }
 

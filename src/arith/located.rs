@@ -14,6 +14,12 @@ pub(crate) struct Located {
     pub key: Disc,
 }
 
+/// What rounding may leave of a coordinate that is zero.
+pub(crate) fn noise_of(point: &[Scalar]) -> Magnitude {
+    let noise = |x: &Scalar| x.above().min(Magnitude::ONE).shifted(4 - i64::from(x.bits().0));
+    point.iter().map(noise).max().unwrap_or_default()
+}
+
 impl Located {
     pub fn new(boxes: Vec<Ball>, multiplicity: usize) -> Self {
         let (mut key, mut random) = (Disc::default(), Random::new(0));
@@ -29,12 +35,13 @@ impl Located {
 
     /// The box of the points that an approximation cannot be told from.
     pub fn near(point: Vec<Scalar>) -> Self {
-        let largest = point.iter().map(Scalar::above).max().unwrap_or_default();
-        let blur = |x: &Scalar| {
-            x.above().shifted(16 - i64::from(x.bits().0))
-                + largest.shifted(4 - i64::from(x.bits().0))
-        };
+        let zero = noise_of(&point);
+        let blur = |x: &Scalar| x.above().shifted(16 - i64::from(x.bits().0)) + zero;
         Self::new(point.into_iter().map(|mid| Ball { radius: blur(&mid), mid }).collect(), 1)
+    }
+
+    pub fn midpoints(&self) -> Vec<Scalar> {
+        self.boxes.iter().map(|x| x.mid.clone()).collect()
     }
 
     pub fn mirrored(&self) -> Self {

@@ -1,5 +1,6 @@
 //! Numbers: prime fields, multiprecision scalars, error magnitudes and the vector kernels.
 
+pub(crate) mod adic;
 mod ball;
 mod box_set;
 mod compact;
@@ -7,6 +8,7 @@ pub(crate) mod decimal;
 mod disc;
 mod elementary;
 pub(crate) mod euclid;
+pub(crate) mod expansion;
 pub(crate) mod fixed;
 pub(crate) mod fractions;
 mod kernel;
@@ -23,18 +25,18 @@ mod random;
 pub(crate) mod residues;
 mod scalar;
 mod seed;
-pub(crate) mod twice;
+pub(crate) mod taylor;
 mod units;
 pub(crate) mod wide;
 
 pub(crate) use ball::Ball;
-pub(crate) use box_set::{BoxIndex, are_apart};
+pub(crate) use box_set::{BoxIndex, BoxSet, are_apart};
 pub(crate) use compact::{CompactBall, Short};
 pub(crate) use disc::{Disc, Enclosure};
 pub(crate) use elementary::Function;
 pub(crate) use kernel::{Kernel, keep_lanes_together};
 pub(crate) use lattice::integer_relations;
-pub(crate) use located::{Located, is_refined};
+pub(crate) use located::{Located, is_refined, noise_of};
 pub use magnitude::Magnitude;
 pub(crate) use number::{Number, Rounded};
 pub(crate) use prime::{PrimeField, is_prime};

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Ball, Magnitude, Scalar};
+use super::{Magnitude, Scalar};
 
 /// Sums of products. A result has the precision of `self`, if the type has a choice.
 pub(crate) trait Number: Clone + Send + Sync {
@@ -15,6 +15,20 @@ pub(crate) trait Number: Clone + Send + Sync {
     #[inline(always)]
     fn product_like(&self, a: &Self, b: &Self) -> Self {
         self.dot_like([(a, b)])
+    }
+
+    /// `base^exponent`, where `self` is 1.
+    #[inline(always)]
+    fn power(&self, base: &Self, exponent: u64) -> Self {
+        let Some(top) = exponent.checked_ilog2() else { return self.clone() };
+        let mut power = base.clone();
+        for bit in (0..top).rev() {
+            power = self.product_like(&power, &power);
+            if exponent >> bit & 1 == 1 {
+                power = self.product_like(&power, base);
+            }
+        }
+        power
     }
 
     /// `Σ a * b`.
@@ -78,16 +92,6 @@ impl Rounded for Scalar {
 
     fn rough_inverse(&self) -> Self {
         self.reciprocal().0
-    }
-}
-
-impl Number for Ball {
-    fn zero_like(&self) -> Self {
-        Self::zero(self.bits())
-    }
-
-    fn add_product(&mut self, subtract: bool, a: &Self, b: &Self) {
-        self.accumulate_product(subtract, a, b);
     }
 }
 

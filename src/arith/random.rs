@@ -30,6 +30,11 @@ impl Random {
         ((u128::from(self.word()) * u128::from(bound)) >> 64) as u64
     }
 
+    /// An angle in `[-π, π)`.
+    pub fn angle(&mut self) -> f64 {
+        std::f64::consts::PI * self.signed_unit()
+    }
+
     /// A number in `[-1, 1)`.
     pub fn signed_unit(&mut self) -> f64 {
         (self.word() as i64 >> 11) as f64 / (1u64 << 52) as f64

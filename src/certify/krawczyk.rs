@@ -27,12 +27,58 @@ pub(crate) struct Prover<'a, T> {
 /// A box that holds one root, with the map that contracts it.
 struct Contraction<T> {
     inverse: Vec<Vec<T>>,
-    factors: Vec<Vec<Magnitude>>,
+    factors: Factors,
     radii: Vec<Magnitude>,
 }
 
-fn apply(matrix: &[Vec<Magnitude>], vector: &[Magnitude]) -> Vec<Magnitude> {
+/// Bounds on the entries of a matrix.
+type Factors = Vec<Vec<Magnitude>>;
+
+pub(super) fn apply(matrix: &[Vec<Magnitude>], vector: &[Magnitude]) -> Vec<Magnitude> {
     matrix.iter().map(|row| row.iter().zip(vector).map(|(&a, &b)| a * b).sum()).collect()
+}
+
+/// `|I - Y J|`, for `J` row by row.
+pub(super) fn contraction_factors<T: Enclosure>(
+    one: &T,
+    inverse: &[Vec<T>],
+    jacobian: &[T],
+    control: &Control,
+) -> Result<Factors> {
+    let size = inverse.len();
+    let entry = |row: usize, column: usize| {
+        let mut entry =
+            one.dot_like(inverse[row].iter().zip(jacobian[column..].iter().step_by(size)));
+        if row == column {
+            entry.add_product(true, one, one);
+        }
+        entry.bound()
+    };
+    let row = |row| control.check().map(|()| (0..size).map(|column| entry(row, column)).collect());
+    (0..size).map(row).collect()
+}
+
+/// Radii `r` above the `floors` with `steps + C r < r`, and the `C` that `factors` gives for them.
+pub(super) fn invariant_radii(
+    steps: &[Magnitude],
+    floors: &[Magnitude],
+    factors: impl Fn(&[Magnitude]) -> Result<Factors>,
+) -> Result<Option<(Factors, Vec<Magnitude>)>> {
+    let mut radii: Vec<Magnitude> =
+        steps.iter().zip(floors).map(|(step, &floor)| step.shifted(1) + floor).collect();
+    for _ in 0..WIDENINGS {
+        let factors = factors(&radii)?;
+        let spreads = apply(&factors, &radii).into_iter();
+        let image: Vec<Magnitude> =
+            spreads.zip(steps).map(|(spread, &step)| spread + step).collect();
+        if image.iter().zip(&radii).all(|(image, radius)| image < radius && radius.is_finite()) {
+            return Ok(Some((factors, radii)));
+        }
+        for (radius, image) in radii.iter_mut().zip(image) {
+            *radius = image.shifted(1).max(*radius);
+        }
+    }
+    Ok(None)
 }
 
 impl<'a, T: Enclosure> Prover<'a, T> {
@@ -78,32 +124,6 @@ impl<'a, T: Enclosure> Prover<'a, T> {
             .collect()
     }
 
-    /// `|I - Y J(X)|`.
-    fn factors(
-        &self,
-        inverse: &[Vec<T>],
-        centre: &[Ball],
-        radii: &[Magnitude],
-    ) -> Result<Vec<Vec<Magnitude>>> {
-        let (size, one, jacobian) =
-            (centre.len(), &self.jacobian.one, self.jacobian_on(centre, |k| radii[k]));
-        let entry = |row: usize, column: usize| {
-            let mut entry = self
-                .jacobian
-                .one
-                .dot_like(inverse[row].iter().zip(jacobian[column..].iter().step_by(size)));
-            if row == column {
-                entry.add_product(true, one, one);
-            }
-            entry.bound()
-        };
-        (0..size)
-            .map(|row| {
-                self.control.check().map(|()| (0..size).map(|column| entry(row, column)).collect())
-            })
-            .collect()
-    }
-
     /// Krawczyk's test on boxes around `centre`, given the first correction.
     fn contraction(
         &self,
@@ -111,29 +131,15 @@ impl<'a, T: Enclosure> Prover<'a, T> {
         centre: &[Ball],
         step: &[Ball],
     ) -> Result<Option<Contraction<T>>> {
-        let floor = |x: &Ball| {
-            (x.above() + Magnitude::power_of_two(-i64::from(self.values.one.bits().0)))
-                .shifted(4 - i64::from(self.values.one.bits().0))
-        };
-        let mut radii: Vec<Magnitude> =
-            step.iter().zip(centre).map(|(step, x)| step.above().shifted(1) + floor(x)).collect();
-        for _ in 0..WIDENINGS {
-            let factors = self.factors(&inverse, centre, &radii)?;
-            let image: Vec<Magnitude> = apply(&factors, &radii)
-                .into_iter()
-                .zip(step)
-                .map(|(spread, step)| spread + step.above())
-                .collect();
-            if image.iter().zip(&radii).all(|(image, radius)| image < radius && radius.is_finite())
-            {
-                return Ok(Some(Contraction { inverse, factors, radii }));
-            }
-            radii
-                .iter_mut()
-                .zip(image)
-                .for_each(|(radius, image)| *radius = image.shifted(1).max(*radius));
-        }
-        Ok(None)
+        let bits = i64::from(self.values.one.bits().0);
+        let floor = |x: &Ball| (x.above() + Magnitude::power_of_two(-bits)).shifted(4 - bits);
+        let lengths: Vec<Magnitude> = step.iter().map(Ball::above).collect();
+        let found =
+            invariant_radii(&lengths, &Vec::from_iter(centre.iter().map(floor)), |radii| {
+                let jacobian = self.jacobian_on(centre, |k| radii[k]);
+                contraction_factors(&self.jacobian.one, &inverse, &jacobian, self.control)
+            })?;
+        Ok(found.map(|(factors, radii)| Contraction { inverse, factors, radii }))
     }
 
     /// Encloses the root near `start`, in at most `steps` steps towards an accuracy of `wanted`.

@@ -3,7 +3,10 @@
 use std::sync::OnceLock;
 
 use super::krawczyk::Prover;
-use crate::arith::{Ball, Bits, BoxIndex, Disc, Located, Magnitude, Scalar, is_refined};
+use super::residual::Residual;
+use crate::arith::{
+    Ball, Bits, BoxSet, Disc, Enclosure, Located, Magnitude, Scalar, is_refined, noise_of,
+};
 use crate::program::{Part, Program};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
@@ -17,37 +20,42 @@ const STEPS: usize = 8;
 const RESCUE_STEPS: [usize; 2] = [0, 4];
 /// Copies of a box that exist at once while it is proven.
 const COPIES: usize = 3;
-/// An imaginary part this many bits below the largest coordinate is first taken for noise.
+/// An imaginary part this many bits below its coordinate is first taken for noise.
 const NOISE_BITS: i64 = 36;
 
 pub(crate) struct SimpleRoots<'a> {
     pub equations: &'a Program,
-    found: Vec<Located>,
-    index: BoxIndex,
+    /// If the equations have further roots than are sought, this tells those apart.
+    pub residual: Option<&'a Residual>,
+    found: BoxSet,
+    foreign: BoxSet,
     /// A bound on the number of simple roots.
     pub count: usize,
     wanted: Bits,
     pub control: &'a Control,
 }
 
-/// The point without its imaginary parts, if they look like noise.
-fn snapped(point: &[Scalar]) -> Option<Vec<Scalar>> {
-    let noise = point
-        .iter()
-        .map(Scalar::above)
-        .max()?
-        .shifted(-NOISE_BITS - i64::from(point[0].bits().0 - 53) / 2);
-    let is_noise = point.iter().flat_map(|x| &x.im).all(|im| Magnitude::above(im) <= noise);
-    is_noise.then(|| point.iter().map(|x| Scalar::real(x.re.clone())).collect())
+/// Tells one root of the equations from the others.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Label {
+    Found(usize),
+    Foreign(usize),
 }
 
-fn midpoints(boxes: &[Ball]) -> Vec<Scalar> {
-    boxes.iter().map(|x| x.mid.clone()).collect()
+/// The point without its imaginary parts, if they look like noise.
+fn snapped(point: &[Scalar]) -> Option<Vec<Scalar>> {
+    let zero = noise_of(point).shifted(8);
+    let is_real = |x: &Scalar| {
+        let noise = x.above().shifted(-NOISE_BITS - i64::from(x.bits().0 - 53) / 2) + zero;
+        x.im.as_ref().is_none_or(|im| Magnitude::above(im) <= noise)
+    };
+    point.iter().all(is_real).then(|| point.iter().map(|x| Scalar::real(x.re.clone())).collect())
 }
 
 impl<'a> SimpleRoots<'a> {
     pub fn new(equations: &'a Program, count: usize, wanted: Bits, control: &'a Control) -> Self {
-        Self { equations, found: Vec::new(), index: BoxIndex::default(), count, wanted, control }
+        let (found, foreign) = Default::default();
+        Self { equations, residual: None, found, foreign, count, wanted, control }
     }
 
     pub fn found(&self) -> &[Located] {
@@ -58,12 +66,12 @@ impl<'a> SimpleRoots<'a> {
         self.found.len() == self.count
     }
 
-    /// The number of the root near each start, which is proven unless it is known already.
-    pub fn add(&mut self, starts: Vec<Vec<Scalar>>) -> Result<Vec<Option<usize>>> {
+    /// The label of the root near each start, which is proven unless it is known already.
+    pub fn add(&mut self, starts: Vec<Vec<Scalar>>) -> Result<Vec<Option<Label>>> {
         let (equations, control) = (self.equations, self.control);
-        let mut numbers = vec![None; starts.len()];
+        let mut labels = vec![None; starts.len()];
         let Some(precise) = starts.iter().map(|start| start[0].bits()).max() else {
-            return Ok(numbers);
+            return Ok(labels);
         };
         let bits = Bits(self.wanted.max(precise).plus(GUARD).0.next_multiple_of(64) - 1);
         let coordinates = starts.len() * equations.unknowns;
@@ -97,35 +105,36 @@ impl<'a> SimpleRoots<'a> {
             starts.into_iter().partition(|start| !equations.is_real || start.1.key.mid.im >= 0.0);
         for batch in [upper, lower] {
             let outcomes = control.map(batch, cost / 2, |(place, near)| {
-                let known = self.number_of(&near);
+                let known = self.label_of(&near);
                 if known.is_some() || self.is_complete() {
                     return Ok((place, known, Vec::new()));
                 }
-                let boxes = prove(&midpoints(&near.boxes))?;
+                let boxes = prove(&near.midpoints())?;
                 let boxes = boxes.map_or(Ok(None), |boxes| self.refine(boxes))?;
                 let root = boxes.map(|boxes| Located::new(boxes, 1));
                 let image = root.as_ref().filter(|_| equations.is_real).map(Located::mirrored);
-                Ok((place, None, image.into_iter().chain(root).collect()))
+                let judged = |root: Located| {
+                    (self.residual.is_none_or(|residual| residual.clears(&root.boxes)), root)
+                };
+                Ok((place, None, image.into_iter().chain(root).map(judged).collect()))
             })?;
             for (place, known, roots) in outcomes {
-                numbers[place] = roots.into_iter().fold(known, |_, root| Some(self.insert(root)));
+                labels[place] = known;
+                for (is_sought, root) in roots {
+                    labels[place] = Some(match is_sought {
+                        true => Label::Found(self.found.insert(root)),
+                        false => Label::Foreign(self.foreign.insert(root)),
+                    });
+                }
             }
         }
         control.limits.check(Limit::Roots, self.found.len() as u64)?;
-        Ok(numbers)
+        Ok(labels)
     }
 
-    fn number_of(&self, root: &Located) -> Option<usize> {
-        self.index.meeting(&self.found, root).min()
-    }
-
-    /// Adds a box unless it meets a known one, and returns the number of either.
-    fn insert(&mut self, root: Located) -> usize {
-        self.number_of(&root).unwrap_or_else(|| {
-            self.index.insert(self.found.len(), &root);
-            self.found.push(root);
-            self.found.len() - 1
-        })
+    pub fn label_of(&self, root: &Located) -> Option<Label> {
+        let foreign = || self.foreign.number_of(root).map(Label::Foreign);
+        self.found.number_of(root).map(Label::Found).or_else(foreign)
     }
 
     /// Narrows a proven box, with Jacobians of doubling precision.
@@ -138,7 +147,8 @@ impl<'a> SimpleRoots<'a> {
             let values =
                 &self.equations.enclosed(Part::Values, bits.doubled().max(boxes[0].bits()))?;
             let prover = Prover::<Ball>::new(self.equations, values, bits, self.control)?;
-            boxes = prover.enclose(&midpoints(&boxes), self.wanted, 3)?.unwrap_or(boxes);
+            let centre: Vec<Scalar> = boxes.iter().map(Ball::midpoint).collect();
+            boxes = prover.enclose(&centre, self.wanted, 3)?.unwrap_or(boxes);
             bits = bits.doubled();
         }
         Ok(Some(boxes))
@@ -150,13 +160,10 @@ impl<'a> SimpleRoots<'a> {
             return Ok(());
         }
         self.wanted = wanted;
-        let old = std::mem::take(&mut self.found);
+        let old = self.found.take();
         let cost = old.len() * self.equations.outputs() * 10_000;
         let narrowed = self.control.map(old, cost, |root| self.refine(root.boxes))?;
-        self.index = BoxIndex::default();
-        for boxes in narrowed.into_iter().flatten() {
-            self.insert(Located::new(boxes, 1));
-        }
+        self.found.extend(narrowed.into_iter().flatten().map(|boxes| Located::new(boxes, 1)));
         Ok(())
     }
 }

@@ -79,6 +79,17 @@ impl Recipe {
     pub fn vars(&self) -> &[String] {
         &self.system.vars()[self.eliminated..]
     }
+
+    /// Those, as polynomials over all the variables.
+    pub fn kept_variables(&self) -> Vec<Polynomial> {
+        let vars = self.system.shared_vars();
+        (self.eliminated..vars.len()).map(|k| Polynomial::variable(vars, k)).collect()
+    }
+
+    /// Whether the ideal is that of the system itself.
+    pub fn is_plain(&self) -> bool {
+        self.eliminated == 0 && !self.radical && self.stages.is_empty()
+    }
 }
 
 /// A list of polynomials to compute from the basis. Arguments are over the system's variables.
@@ -89,6 +100,8 @@ pub(crate) enum Goal {
     NormalForms(Vec<Polynomial>),
     /// The normal forms of the argument's products with the standard monomials, in their order.
     Products(Polynomial),
+    /// Those of each kept variable in turn, or nothing if there are more roots than this.
+    Matrices(usize),
     /// The remainder, then the quotients as one polynomial whose spare slot numbers the generators.
     Division(Polynomial),
     /// For each basis element, its quotients as in a division.
@@ -142,7 +155,7 @@ impl Task {
     /// The system, followed by the arguments of the goals.
     pub fn polynomials(&self) -> impl Iterator<Item = &Polynomial> + Clone {
         let arguments = self.goals.iter().flat_map(|goal| match goal {
-            Goal::Basis | Goal::Cofactors | Goal::Tagged => &[],
+            Goal::Basis | Goal::Matrices(_) | Goal::Cofactors | Goal::Tagged => &[],
             Goal::NormalForms(polynomials) => polynomials.as_slice(),
             Goal::Products(p) | Goal::Division(p) | Goal::MinimalPolynomial(p) => {
                 std::slice::from_ref(p)
@@ -156,7 +169,7 @@ impl Task {
         let mut task = self.clone();
         for goal in &mut task.goals {
             match goal {
-                Goal::Basis | Goal::Cofactors | Goal::Tagged => {}
+                Goal::Basis | Goal::Matrices(_) | Goal::Cofactors | Goal::Tagged => {}
                 Goal::NormalForms(all) => all.iter_mut().for_each(|p| *p = change(p)),
                 Goal::Products(p) | Goal::Division(p) | Goal::MinimalPolynomial(p) => {
                     *p = change(p)
@@ -195,7 +208,7 @@ impl Task {
     pub(super) fn run(&self, machine: &mut dyn Machine, control: &Control) -> Result<Layout> {
         let recipe = &self.recipe;
         let mut engine = Engine { machine, table: Table::new(recipe.system.vars().len()), control };
-        let (ranking, basis) = engine.basis(recipe)?;
+        let (ranking, basis) = engine.basis(recipe, &self.goals)?;
         engine.answer(self, ranking, &basis, &[])
     }
 }
@@ -244,14 +257,32 @@ impl Engine<'_> {
         Ok(groups.concat())
     }
 
-    fn basis<'a>(&mut self, recipe: &'a Recipe) -> Result<(Ranking<'a>, Vec<Stored>)> {
+    fn has_at_most(&self, roots: usize, basis: &[Stored], recipe: &Recipe) -> Result<bool> {
+        let degree = self.staircase(basis, recipe.eliminated).degree(self.control)?;
+        Ok(degree.is_some_and(|degree| degree <= roots))
+    }
+
+    /// It may be left unreduced, if nothing is computed from it for the `goals`.
+    fn basis<'a>(
+        &mut self,
+        recipe: &'a Recipe,
+        goals: &[Goal],
+    ) -> Result<(Ranking<'a>, Vec<Stored>)> {
         let generators = self.staged_generators(recipe)?;
         let target = recipe.target();
         if !recipe.starts_from_standard() {
             let minimal = self.buchberger(target, generators)?;
             return Ok((target, self.kept_part(minimal, target, recipe.eliminated)?));
         }
-        let minimal = self.buchberger(Ranking::Standard, generators)?;
+        let mut minimal = self.buchberger(Ranking::Standard, generators)?;
+        let needs_tails = match *goals {
+            [Goal::Matrices(most)] => self.has_at_most(most, &minimal, recipe)?,
+            _ => !goals.is_empty(),
+        };
+        if !needs_tails && recipe.is_standard() && !recipe.radical {
+            minimal.sort_by(|a, b| self.table.compare(Ranking::Standard, a.lead(), b.lead()));
+            return Ok((Ranking::Standard, minimal));
+        }
         let mut basis = self.interreduce(Ranking::Standard, minimal)?;
         if recipe.radical && basis.first().is_some_and(|first| first.lead() != Table::ONE) {
             basis = self.radical(basis)?;
@@ -303,6 +334,12 @@ impl Engine<'_> {
                 let standard = self.insert_kept(&standard, recipe.eliminated)?;
                 let rows: Vec<Multiple<'_>> = standard.iter().map(|&id| (id, &factor)).collect();
                 self.normal_forms(ranking, &rows, basis)?.into_iter().zip(standard).collect()
+            }
+            &Goal::Matrices(most) if !self.has_at_most(most, basis, recipe)? => Vec::new(),
+            Goal::Matrices(_) => {
+                let goals = recipe.kept_variables().into_iter().map(Goal::Products);
+                let matrices = goals.map(|goal| self.reach(&goal, recipe, ranking, basis, tagged));
+                matrices.collect::<Result<Vec<_>>>()?.concat()
             }
             Goal::Division(dividend) => {
                 let dividend = self.load(dividend.term_list().to_vec())?;

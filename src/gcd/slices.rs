@@ -3,8 +3,6 @@
 //! A slice puts points of the unit circle for the variables, and multiplies some of them by `t`.
 //! A common factor stays one, and its degree in `t` is its degree in those variables together.
 
-use std::f64::consts::PI;
-
 use num_complex::Complex64;
 
 use super::answer::Terms;
@@ -33,7 +31,7 @@ pub(super) struct Degrees {
 }
 
 fn slice(data: &Operands, power: &impl Fn(&Monomial) -> u32, random: &mut Random) -> Operands {
-    let angles: Vec<f64> = (0..data.variables).map(|_| PI * random.signed_unit()).collect();
+    let angles: Vec<f64> = (0..data.variables).map(|_| random.angle()).collect();
     let of_input = |input: &Measured| {
         let mut sums = Terms::<(Complex64, f64)>::new();
         for (monomial, value) in input.doubles() {

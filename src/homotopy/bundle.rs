@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::pace::{Pace, Reading, Resolution};
+use super::pace::{Care, Pace, Reading, Resolution};
 use crate::arith::pack::Pack;
 use crate::arith::wide::{LANES, Reals, Wide, larger, reals};
 use crate::arith::{Kernel, Number};
@@ -43,7 +43,7 @@ fn hermite_weights(pace: &Pace) -> [f64; 3] {
 }
 
 impl<T: Pack> Bundle<T> {
-    pub fn new(size: usize, one: T, resolution: Resolution) -> Self {
+    pub fn new(size: usize, one: T, care: Care, resolution: Resolution) -> Self {
         let ones = vec![one.clone(); size];
         let knot = Knot { point: ones.clone(), velocity: ones.clone() };
         Self {
@@ -52,7 +52,7 @@ impl<T: Pack> Bundle<T> {
             trial: ones,
             rows: vec![one.clone(); size * (size + 2)],
             weights: vec![[0.0; LANES]; size],
-            least_weight: resolution.floor.sqrt(),
+            least_weight: resolution.floor.powf(care.faintness),
             rounding: resolution.floor.powf(1.5),
             one,
         }

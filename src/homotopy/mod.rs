@@ -20,7 +20,7 @@ pub(crate) mod tracker;
 pub(crate) use monodromy::Monodromy;
 pub(crate) use pace::{Care, Fate};
 pub(crate) use sliding::Sliding;
-pub(crate) use starts::Starts;
+pub(crate) use starts::{Rival, Starts};
 
 pub(crate) type Point = Vec<num_complex::Complex64>;
 

@@ -4,8 +4,6 @@
 //! another, and every isolated root of `F` is the end of a path from one of them. Here arcs join 0
 //! to a generic `c`, or `c` to itself. Solutions go both ways along each, and no path is followed twice.
 
-use std::f64::consts::PI;
-
 use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
@@ -15,8 +13,8 @@ use super::points::Points;
 use super::starts::{Starts, brisk_cost};
 use super::tracker::{End, Homotopy, follow};
 use super::{Point, WAVE};
+use crate::arith::expansion::Twice;
 use crate::arith::pack::Pack;
-use crate::arith::twice::Twice;
 use crate::arith::wide::{Reals, Wide, reals};
 use crate::arith::{Bits, Kernel, Random};
 use crate::program::Program;
@@ -115,7 +113,7 @@ impl<'a> Monodromy<'a> {
     pub fn new(program: &'a Program, known: Vec<Point>) -> Result<Self> {
         let (size, mut random) = (program.unknowns, Random::new(2));
         let target = Compiled::<Wide>::new(program, Bits::DOUBLE)?;
-        let seed: Point = (0..size).map(|_| Complex64::cis(PI * random.signed_unit())).collect();
+        let seed: Point = (0..size).map(|_| Complex64::cis(random.angle())).collect();
         let mut rows = vec![Wide::default(); size * (size + 2)];
         let inputs: Vec<Wide> = seed.iter().copied().map(Wide::splat).collect();
         target.evaluate(&inputs, &mut Vec::new(), &mut rows);
@@ -216,7 +214,7 @@ impl<'a> Monodromy<'a> {
         let radius = f64::from(2 << (number % 4));
         let mut control = || -> Point {
             let far = |c: &Complex64| {
-                Complex64::from_polar(radius * (1.0 + c.norm()), PI * self.random.signed_unit())
+                Complex64::from_polar(radius * (1.0 + c.norm()), self.random.angle())
             };
             self.constants[GENERIC].iter().map(far).collect()
         };

@@ -64,15 +64,24 @@ pub(crate) struct Care {
     pub most_ticks: u32,
     /// A path goes on while rounding moves its points by no more than this, relatively.
     pub most_noise: f64,
+    /// Errors are relative in coordinates down to this power of the [`Resolution::floor`].
+    pub faintness: f64,
 }
 
 impl Care {
     /// Brings nearly all paths to well-scaled roots, and wastes little on the others.
-    pub const BRISK: Self = Self { aim: 0.04, horizon: 1e-5, most_ticks: 1000, most_noise: 0.0 };
+    pub const BRISK: Self =
+        Self { aim: 0.04, horizon: 1e-5, most_ticks: 1000, most_noise: 0.0, faintness: 0.5 };
 
     /// As far as a precision of `bits` can see.
     pub fn thorough(bits: Bits) -> Self {
-        Self { aim: 0.015, horizon: SMALLEST, most_ticks: 1000 + 10 * bits.0, most_noise: 1e-5 }
+        Self {
+            aim: 0.015,
+            horizon: SMALLEST,
+            most_ticks: 1000 + 10 * bits.0,
+            most_noise: 1e-5,
+            faintness: 1.3,
+        }
     }
 }
 
@@ -285,6 +294,10 @@ impl Pace {
         let step = step.min(LONGEST_STEP);
         self.trial = if 1.2 * step < self.newer { self.newer - step } else { 0.0 };
         self.corrections = 0;
+    }
+
+    pub fn growth(&self) -> f64 {
+        self.trend.growth
     }
 
     /// Where a path that stops short was heading.

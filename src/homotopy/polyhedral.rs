@@ -3,8 +3,6 @@
 //! It has as many roots as the mixed volume. Each is the end of a path from a root of the binomials
 //! of a mixed cell, along which the other terms grow from nothing as powers of `t`.
 
-use std::f64::consts::PI;
-
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
@@ -62,7 +60,7 @@ impl Polyhedral {
         for support in supports {
             let (mut terms, mut exact) = (Vec::new(), Vec::new());
             for exponents in support {
-                let on_circle = Complex64::cis(PI * random.signed_unit()) * DENOMINATOR;
+                let on_circle = Complex64::cis(random.angle()) * DENOMINATOR;
                 let coefficient =
                     Complex64::new(on_circle.re.round(), on_circle.im.round()) / DENOMINATOR;
                 let monomial = *places.entry(exponents).or_insert_with(|| {

@@ -4,7 +4,7 @@
 //! in the group and `d` the target's degree in it. A root picks one factor of each equation, as many
 //! for a group as it has variables, and a root of unity for each form.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
@@ -36,19 +36,6 @@ pub(crate) struct Products {
     ways: FxHashMap<Room, u64>,
 }
 
-#[inline(always)]
-fn power<T: Pack>(one: &T, base: &T, exponent: u64) -> T {
-    let Some(top) = exponent.checked_ilog2() else { return one.clone() };
-    let mut power = base.clone();
-    for bit in (0..top).rev() {
-        power = one.product_like(&power, &power);
-        if exponent >> bit & 1 == 1 {
-            power = one.product_like(&power, base);
-        }
-    }
-    power
-}
-
 impl Products {
     /// `x_k^d - 1` for each of the degrees.
     pub fn total_degree(degrees: &[u64]) -> Self {
@@ -69,7 +56,7 @@ impl Products {
             let scale = (groups[group].len() as f64).sqrt().recip();
             let multiple = |&member: &usize| {
                 let length = scale * (1.0 + 0.4 * random.signed_unit());
-                let factor = Complex64::from_polar(length, PI * random.signed_unit());
+                let factor = Complex64::from_polar(length, random.angle());
                 coordinates[member]
                     .iter()
                     .map(move |&(weight, variable)| (factor * weight, variable))
@@ -141,7 +128,7 @@ impl Products {
             for &(weight, variable) in form {
                 base.add_product(false, &constant(weight), &point[variable]);
             }
-            let lower = power(&one, &base, degree - 1);
+            let lower = one.power(&base, degree - 1);
             let mut value = constant(-Complex64::ONE);
             value.add_product(false, &lower, &base);
             let mut slope = one.product_like(&lower, &product);

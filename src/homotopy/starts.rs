@@ -14,7 +14,7 @@ use super::products::Products;
 use super::straight::{Source, Straight};
 use super::tracker::End;
 use super::{Point, isotropic};
-use crate::arith::twice::Twice;
+use crate::arith::expansion::{Fourfold, Twice};
 use crate::arith::{Bits, Random};
 use crate::poly::Polynomial;
 use crate::polytope::{Grouping, Subdivision, Support};
@@ -26,6 +26,8 @@ use crate::runtime::error::Result;
 const COST_PER_PRODUCT: f64 = 40.0;
 /// A polyhedral path has two legs, on systems with complex coefficients.
 const POLYHEDRAL_COST: f64 = 2.5;
+/// Where paths are hard, each that diverges is followed again and again, so few paths pay sooner.
+const POLYHEDRAL_COST_IF_LOST: f64 = 1.5;
 /// The part of a survey that goes to grouping the variables.
 const GROUPING_SHARE: f64 = 0.2;
 /// The most roots of binomials that are kept in memory.
@@ -47,6 +49,15 @@ enum Kind {
 pub(crate) struct Starts<'a> {
     pub target: &'a Program,
     kind: Kind,
+}
+
+/// The start system in use.
+#[derive(Clone, Copy)]
+pub(crate) struct Rival {
+    /// The nanoseconds of its paths.
+    pub cost: f64,
+    /// Whether a sample of them led to no root.
+    pub is_lost: bool,
 }
 
 pub(crate) struct Survey<'a> {
@@ -86,7 +97,7 @@ impl<'a> Starts<'a> {
     pub fn survey(
         target: &'a Program,
         polynomials: &[Polynomial],
-        rival: f64,
+        rival: Rival,
         budget: f64,
         control: &Control,
     ) -> Result<Survey<'a>> {
@@ -107,13 +118,14 @@ impl<'a> Starts<'a> {
         let budget = budget.min(by_groups / 2.0);
         let subdivision = Subdivision::new(&supports, random.word(), budget as u64, control)?;
         let volume = subdivision.as_ref().map_or(u64::MAX, Subdivision::volume);
-        let by_cells = POLYHEDRAL_COST * volume as f64 * brisk_cost(target);
+        let legs = if rival.is_lost { POLYHEDRAL_COST_IF_LOST } else { POLYHEDRAL_COST };
+        let by_cells = legs * volume as f64 * brisk_cost(target);
         let kind = match subdivision {
-            Some(cells) if by_cells < by_groups.min(rival) && volume <= MOST_SEEDS => {
+            Some(cells) if by_cells < by_groups.min(rival.cost) && volume <= MOST_SEEDS => {
                 let start = Polyhedral::new(&supports, cells, &mut random, control)?;
                 Some(Kind::Polyhedral(Box::new(start)))
             }
-            _ => (grouping.groups.len() > 1 && by_groups < rival)
+            _ => (grouping.groups.len() > 1 && by_groups < rival.cost)
                 .then(|| Kind::Products(Products::grouped(&grouping, &coordinates, &mut random))),
         };
         Ok(Survey {
@@ -138,6 +150,7 @@ impl<'a> Starts<'a> {
         let slowdown = match bits {
             _ if bits <= Bits::DOUBLE => 1.0,
             _ if bits <= Twice::BITS => 30.0,
+            _ if bits <= Fourfold::BITS => 200.0,
             _ => 20.0 * f64::from(bits.0),
         };
         brisk_cost(self.target) * legs * slowdown

@@ -10,8 +10,8 @@ use super::compiled::Compiled;
 use super::pace::Care;
 use super::products::Products;
 use super::tracker::{End, Homotopy, follow};
+use crate::arith::expansion::{Fourfold, Twice};
 use crate::arith::pack::Pack;
-use crate::arith::twice::Twice;
 use crate::arith::wide::{Reals, Wide, larger, reals};
 use crate::arith::{Bits, Kernel, Scalar};
 use crate::program::Program;
@@ -44,8 +44,8 @@ pub(crate) struct Straight<'a> {
 }
 
 impl Straight<'_> {
-    /// The ends of the paths from roots of the source: in doubles, in pairs of doubles, or one at a
-    /// time in longer floats, whichever is the first to have `bits`.
+    /// The ends of the paths from roots of the source: in doubles, in sums of two or four, or one
+    /// at a time in longer floats, whichever is the first to have `bits`.
     pub fn follow(
         &self,
         starts: &[Point],
@@ -57,6 +57,8 @@ impl Straight<'_> {
             self.follow_in::<Wide>(starts, care, Bits::DOUBLE, control)
         } else if bits <= Twice::BITS {
             self.follow_in::<Twice>(starts, care, Twice::BITS, control)
+        } else if bits <= Fourfold::BITS {
+            self.follow_in::<Fourfold>(starts, care, Fourfold::BITS, control)
         } else {
             self.follow_in::<Scalar>(starts, care, bits, control)
         }

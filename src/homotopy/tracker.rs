@@ -34,6 +34,8 @@ pub(crate) trait Homotopy<T>: Clone + Sync {
 #[derive(Clone, Debug)]
 pub(crate) struct End {
     pub fate: Fate,
+    /// The power of `1 / s` that the largest coordinates grew with last.
+    pub growth: f64,
     /// The last point that was reached.
     pub point: Point,
     /// The point with all its digits, if it has more than doubles.
@@ -43,12 +45,17 @@ pub(crate) struct End {
 impl End {
     fn at<T: Pack>(fate: Fate, point: &[T], lane: usize) -> Self {
         let precise = point.iter().map(|x| x.precise(lane)).collect();
-        Self { fate, point: point.iter().map(|x| x.doubles().get(lane)).collect(), precise }
+        Self {
+            growth: 0.0,
+            fate,
+            point: point.iter().map(|x| x.doubles().get(lane)).collect(),
+            precise,
+        }
     }
 
     /// The end of a path that could not be started.
     pub(super) fn failed(point: Point) -> Self {
-        Self { fate: Fate::Failed, point, precise: None }
+        Self { growth: 0.0, fate: Fate::Failed, point, precise: None }
     }
 
     /// The root, if the path ended at a regular one.
@@ -102,7 +109,7 @@ impl Queue<'_> {
         let size = self.starts[0].len();
         control.charge(size * (size + 8), size_of::<T>() + bits.0 as usize / 4)?;
         let resolution = Resolution::of(bits);
-        let mut bundle = Bundle::new(size, T::one(bits), resolution);
+        let mut bundle = Bundle::new(size, T::one(bits), care, resolution);
         let mut paths = [None; LANES];
         let mut paces = [Pace::new(); LANES];
         let mut ends = Vec::new();
@@ -139,7 +146,7 @@ impl Queue<'_> {
                     Verdict::Arrive(fate) => End::at(fate, &bundle.trial, lane),
                     Verdict::Stop(fate) => End::at(fate, bundle.kept(), lane),
                 };
-                ends.push((path, end));
+                ends.push((path, End { growth: pace.growth(), ..end }));
                 paths[lane] = None;
             }
             if moving.contains(&1.0) {

@@ -57,9 +57,19 @@ impl<C: Number> Evaluator<C> {
 
     /// The outputs at `inputs`, at the precision of the coefficients.
     pub fn at(&self, inputs: &[C]) -> Vec<C> {
-        let add_term =
-            |sum: &mut C, coefficient: &C, value: &C| sum.add_product(false, coefficient, value);
-        let mut slots: Vec<C> = std::iter::once(&self.one).chain(inputs).cloned().collect();
+        self.at_with(&self.one, inputs, |sum, coefficient, value| {
+            sum.add_product(false, coefficient, value)
+        })
+    }
+
+    /// The outputs in other numbers, which `add_term` multiplies by a coefficient.
+    pub fn at_with<T: Number>(
+        &self,
+        one: &T,
+        inputs: &[T],
+        add_term: impl Fn(&mut T, &C, &T) + Copy,
+    ) -> Vec<T> {
+        let mut slots: Vec<T> = std::iter::once(one).chain(inputs).cloned().collect();
         self.run(&mut slots, add_term);
         self.outputs.iter().map(|sum| total(sum, &slots, add_term)).collect()
     }

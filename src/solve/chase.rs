@@ -5,15 +5,16 @@
 
 use std::mem::take;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::arith::twice::Twice;
-use crate::arith::{Bits, Located, Scalar};
-use crate::certify::simple_roots::SimpleRoots;
+use super::course::Course;
+use super::endgame;
+use crate::arith::expansion::{Fourfold, Twice};
+use crate::arith::{Bits, Scalar};
+use crate::certify::multiple_roots::MultipleRoots;
+use crate::certify::simple_roots::{Label, SimpleRoots};
 use crate::homotopy::tracker::End;
-use crate::homotopy::{Care, Fate, Monodromy, Point, Starts, WAVE};
-use crate::poly::Polynomial;
-use crate::program::Program;
+use crate::homotopy::{Care, Fate, Monodromy, Point, Rival, Starts, WAVE};
 use crate::runtime::control::Phase;
 use crate::runtime::error::Result;
 use crate::runtime::limits::Limit;
@@ -33,16 +34,16 @@ const LONGEST_SURVEY: f64 = 3e10;
 const SAMPLES_OF_RETRIES: [usize; 2] = [2048, 256];
 /// No start system with more paths is used.
 const MOST_PATHS: u64 = 1 << 32;
-/// Paths in longer floats between two looks at the count.
-const PRECISE_WAVE: usize = 8;
-/// The precisions that run in lanes.
+/// With more paths for each distinct root, the multiple ones are left to the representation.
+const MOST_PATHS_PER_ROOT: u64 = 200;
+/// Paths that are followed again between two looks at the count: in lanes, and one at a time.
+const WAVES_OF_RETRIES: [usize; 2] = [128, 8];
+/// The precisions that cost little.
 const SHORT_FLOATS: [Bits; 2] = [Bits::DOUBLE, Twice::BITS];
 /// The others. The last sees as far as the steps, which are doubles, go.
-const LONG_FLOATS: [Bits; 3] = [Bits(255), Bits(511), Bits(1023)];
-/// So many singular ends are followed again before the primes are asked for multiple roots...
+const LONG_FLOATS: [Bits; 3] = [Fourfold::BITS, Bits(511), Bits(1023)];
+/// So many singular ends are followed in more than doubles before the primes are asked for multiple roots.
 const FEW_SINGULAR: usize = 16;
-/// ...or one for so many roots, since the question costs the cube of their number.
-const ROOTS_PER_SINGULAR: usize = 20;
 /// The rounds of monodromy: the precision, and the fruitless arcs that end it.
 const LOOPS: [(Bits, usize); 2] = [(Bits::DOUBLE, 2), (Twice::BITS, 4)];
 
@@ -77,21 +78,32 @@ struct Pending {
     /// They were lost, or share their end, or it was not proven.
     doubtful: Vec<u64>,
     singular: Vec<u64>,
-    diverged: Vec<u64>,
+    /// With the power of `1 / s` that each grew with.
+    diverged: Vec<(f64, u64)>,
+}
+
+impl Pending {
+    /// Empties the doubtful, the singular and the diverged. Of the last, those that grew slowest
+    /// come first, since they are the likeliest to turn towards a root.
+    fn take(&mut self) -> [Vec<u64>; 3] {
+        let Self { doubtful, singular, mut diverged } = take(self);
+        diverged.sort_by(|a, b| a.0.total_cmp(&b.0));
+        [doubtful, singular, diverged.into_iter().map(|(_, path)| path).collect()]
+    }
 }
 
 /// The paths of one start system, and what became of them.
 struct Paths<'a> {
+    course: &'a Course,
     starts: Starts<'a>,
     /// Those below this number have been followed.
     followed: u64,
     /// The path that led to each root.
-    owners: FxHashMap<usize, u64>,
+    owners: FxHashMap<Label, u64>,
     pending: Pending,
 }
 
 pub(super) struct Chase<'a> {
-    members: &'a [Polynomial],
     paths: Paths<'a>,
     /// No system with these terms has more isolated roots. If it has as many, it has nothing else.
     pub bound: u64,
@@ -105,10 +117,9 @@ pub(super) fn scalars(points: Vec<Point>) -> Vec<Vec<Scalar>> {
 }
 
 impl<'a> Chase<'a> {
-    /// `equations` are compiled from the `members`.
-    pub fn new(members: &'a [Polynomial], equations: &'a Program) -> Self {
-        let starts = Starts::total_degree(equations);
-        Self { members, bound: starts.count(), paths: Paths::new(starts), surveyed: 0.0 }
+    pub fn new(course: &'a Course) -> Self {
+        let starts = Starts::total_degree(&course.equations);
+        Self { bound: starts.count(), paths: Paths::new(course, starts), surveyed: 0.0 }
     }
 
     /// A guess at the nanoseconds of the paths that are still to be followed.
@@ -135,23 +146,35 @@ impl<'a> Chase<'a> {
             return Ok(false);
         }
         self.paths.follow_up_to(simple, u64::MAX)?;
+        // A path to a root with a zero coordinate can look singular at first.
+        let singular = take(&mut self.paths.pending.singular);
+        self.paths.retry(simple, singular, Bits::DOUBLE)?;
         for bits in SHORT_FLOATS {
             let doubtful = take(&mut self.paths.pending.doubtful);
             self.paths.retry(simple, doubtful, bits)?;
         }
+        let has_retried = self.retry_last_few(simple)?;
         if !simple.is_complete() {
             self.survey(simple, cost)?;
             self.aim_at_bound(simple);
         }
-        // A few roots may lie beyond the horizon, or close together.
-        let missing = simple.count - simple.found().len();
-        if missing as u64 <= SAMPLE + self.bound / SAMPLE {
-            for bits in SHORT_FLOATS {
-                let Pending { doubtful, singular, diverged } = take(&mut self.paths.pending);
-                self.paths.retry(simple, [doubtful, singular, diverged].concat(), bits)?;
-            }
+        if !has_retried {
+            self.retry_last_few(simple)?;
         }
         Ok(simple.is_complete())
+    }
+
+    /// A few roots may lie beyond the horizon, or close together. Returns whether few were missing.
+    fn retry_last_few(&mut self, simple: &mut SimpleRoots<'_>) -> Result<bool> {
+        let missing = simple.count - simple.found().len();
+        if missing as u64 > SAMPLE + self.bound / SAMPLE {
+            return Ok(false);
+        }
+        for bits in SHORT_FLOATS {
+            let pending = self.paths.pending.take().concat();
+            self.paths.retry(simple, pending, bits)?;
+        }
+        Ok(true)
     }
 
     /// Without a count: all the simple roots that paths in lanes lead to.
@@ -162,8 +185,7 @@ impl<'a> Chase<'a> {
         }
         self.paths.follow_up_to(simple, u64::MAX)?;
         for (bits, sample) in SHORT_FLOATS.into_iter().zip(SAMPLES_OF_RETRIES) {
-            let Pending { doubtful, singular, diverged } = take(&mut self.paths.pending);
-            for mut paths in [doubtful, singular, diverged] {
+            for mut paths in self.paths.pending.take() {
                 // Paths to curves and to infinity are many, so a sample tells if more care pays.
                 let rest = paths.split_off(paths.len().min(sample));
                 let before = simple.found().len();
@@ -182,22 +204,22 @@ impl<'a> Chase<'a> {
 
     /// With a count: looks for the missing roots.
     pub fn reach_count(&mut self, simple: &mut SimpleRoots<'_>, quarry: &Quarry<'_>) -> Result<()> {
-        let target = self.paths.starts.target;
-        let by_loops = Monodromy::cost(target, quarry.count);
+        let (course, target) = (self.paths.course, self.paths.starts.target);
+        // Loops lead to foreign roots as well, whose number is not known.
+        let by_loops = match simple.residual {
+            None => Monodromy::cost(target, quarry.count),
+            Some(_) => f64::INFINITY,
+        };
         if quarry.count as f64 <= GOOD_SHARE * self.bound as f64 {
             self.survey(simple, SURVEY_SHARE * self.cost().min(by_loops))?;
         }
         if by_loops < self.cost() {
-            let doubles = |root: &Located| root.boxes.iter().map(|x| x.mid.to_c64()).collect();
-            let mut loops = Monodromy::new(target, simple.found().iter().map(doubles).collect())?;
+            let known = simple.found().iter().map(|root| course.place_of(root)).collect();
+            let mut loops = Monodromy::new(target, known)?;
             for (bits, patience) in LOOPS {
-                simple.add(scalars(loops.search(
-                    simple.count,
-                    patience,
-                    bits,
-                    simple.control,
-                )?))?;
-                let mut fibre = Paths::new(loops.starts());
+                let points = loops.search(simple.count, patience, bits, simple.control)?;
+                simple.add(course.lifted(scalars(points))?)?;
+                let mut fibre = Paths::new(course, loops.starts());
                 fibre.exhaust(simple, quarry, &SHORT_FLOATS)?;
                 quarry.take_census(simple)?;
                 // With all the generic solutions known, further loops cannot help.
@@ -205,6 +227,7 @@ impl<'a> Chase<'a> {
                     fibre.exhaust(simple, quarry, &LONG_FLOATS)?;
                 }
                 if simple.is_complete() {
+                    self.paths = fibre;
                     return Ok(());
                 }
             }
@@ -214,15 +237,33 @@ impl<'a> Chase<'a> {
         self.paths.exhaust(simple, quarry, &LONG_FLOATS)
     }
 
+    /// Once the simple roots are found: looks for the multiple ones among the other paths.
+    pub fn reach_multiple(
+        &self,
+        simple: &SimpleRoots<'_>,
+        roots: &mut MultipleRoots<'_>,
+    ) -> Result<()> {
+        let Paths { course, starts, owners, .. } = &self.paths;
+        if starts.count() > MOST_PATHS_PER_ROOT * roots.sought.totals.0 as u64 {
+            return Ok(());
+        }
+        let spent: FxHashSet<u64> = owners.values().copied().collect();
+        let others: Vec<u64> = (0..starts.count()).filter(|path| !spent.contains(path)).collect();
+        endgame::locate(course, starts, &others, simple, roots)
+    }
+
     /// Looks for a cheaper start system and a lower bound, unless that was tried with about as much.
     fn survey(&mut self, simple: &SimpleRoots<'_>, budget: f64) -> Result<()> {
         if budget > 2.0 * self.surveyed {
             let target = self.paths.starts.target;
-            let survey = Starts::survey(target, self.members, self.cost(), budget, simple.control)?;
+            let Paths { course, followed, owners, .. } = &self.paths;
+            let rival =
+                Rival { cost: self.cost(), is_lost: *followed >= SAMPLE && owners.is_empty() };
+            let survey = Starts::survey(target, &course.members, rival, budget, simple.control)?;
             self.surveyed = if survey.is_complete { f64::INFINITY } else { budget };
             self.bound = self.bound.min(survey.bound);
             if let Some(starts) = survey.starts {
-                self.paths = Paths::new(starts);
+                self.paths = Paths::new(self.paths.course, starts);
             }
         }
         Ok(())
@@ -230,8 +271,9 @@ impl<'a> Chase<'a> {
 }
 
 impl<'a> Paths<'a> {
-    fn new(starts: Starts<'a>) -> Self {
-        Self { starts, followed: 0, owners: FxHashMap::default(), pending: Pending::default() }
+    fn new(course: &'a Course, starts: Starts<'a>) -> Self {
+        let (owners, pending) = Default::default();
+        Self { course, starts, followed: 0, owners, pending }
     }
 
     fn cost(&self) -> f64 {
@@ -275,16 +317,21 @@ impl<'a> Paths<'a> {
         }
         self.follow_up_to(simple, u64::MAX)?;
         for &bits in precisions {
-            let Pending { doubtful, mut singular, diverged } = take(&mut self.pending);
+            let [doubtful, mut singular, diverged] = self.pending.take();
             let path_cost = self.starts.path_cost(bits);
             let retry = |this: &mut Self, simple: &mut SimpleRoots<'_>, paths: Vec<u64>| {
                 let is_affordable = paths.len() as f64 * path_cost <= quarry.budget;
                 if is_affordable { this.retry(simple, paths, bits) } else { Ok(()) }
             };
             retry(self, simple, doubtful)?;
-            let few = FEW_SINGULAR.max(quarry.count / ROOTS_PER_SINGULAR);
-            if singular.len() > few && quarry.is_explained_by(singular.len(), simple) {
-                quarry.take_census(simple)?;
+            // Some singular ends tell whether they are badly conditioned roots, or multiple ones.
+            if bits > Bits::DOUBLE && singular.len() > FEW_SINGULAR.max(quarry.count - simple.count)
+            {
+                let (before, all) = (simple.found().len(), singular.len());
+                retry(self, simple, singular.drain(..FEW_SINGULAR).collect())?;
+                if simple.found().len() == before && quarry.is_explained_by(all, simple) {
+                    quarry.take_census(simple)?;
+                }
             }
             // The multiple roots account for so many singular ends.
             if singular.len() > quarry.count - simple.count {
@@ -305,9 +352,9 @@ impl<'a> Paths<'a> {
         mut paths: Vec<u64>,
         bits: Bits,
     ) -> Result<()> {
-        paths.sort_unstable();
-        paths.dedup();
-        let wave = if bits > Twice::BITS { PRECISE_WAVE } else { WAVE };
+        let mut seen = FxHashSet::default();
+        paths.retain(|&path| seen.insert(path));
+        let wave = WAVES_OF_RETRIES[usize::from(bits > Fourfold::BITS)];
         for (done, chunk) in paths.chunks(wave).enumerate() {
             if simple.is_complete() {
                 break;
@@ -331,8 +378,8 @@ impl<'a> Paths<'a> {
         let tests_singular = bits > Bits::DOUBLE && singular <= 2 * FEW_SINGULAR;
         let is_tested =
             |end: &&End| end.fate == Fate::Regular || tests_singular && end.fate == Fate::Singular;
-        let mut roots =
-            simple.add(ends.iter().filter(is_tested).map(End::scalars).collect())?.into_iter();
+        let points = ends.iter().filter(is_tested).map(End::scalars).collect();
+        let mut roots = simple.add(self.course.lifted(points)?)?.into_iter();
         for (&path, end) in paths.iter().zip(&ends) {
             let root = if is_tested(&end) { roots.next().flatten() } else { None };
             match (root.map(|root| *self.owners.entry(root).or_insert(path)), end.fate) {
@@ -340,7 +387,7 @@ impl<'a> Paths<'a> {
                 // Of two paths with one end, either may be the one that jumped.
                 (Some(owner), _) => self.pending.doubtful.extend([owner, path]),
                 (None, Fate::Singular) => self.pending.singular.push(path),
-                (None, Fate::Diverged) => self.pending.diverged.push(path),
+                (None, Fate::Diverged) => self.pending.diverged.push((end.growth, path)),
                 (None, Fate::Regular | Fate::Failed) => self.pending.doubtful.push(path),
             }
         }

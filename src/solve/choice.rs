@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::chase::{Chase, SURVEY_SHARE};
+use super::count::Count;
 use super::search::{EIGENVALUES_FIRST, EIGENVALUES_LAST};
-use super::solver::{Count, Solver};
-use super::square::Square;
+use super::solver::Solver;
+use super::square::{Square, Surplus};
 use super::{Solutions, eigen};
 use crate::arith::Located;
 use crate::certify::simple_roots::SimpleRoots;
@@ -33,7 +34,7 @@ pub enum Method {
     Laguerre,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
     pub(super) fn solve(&self, count: Count, method: Method) -> Result<Solutions> {
         self.rest_on(count.evidence);
         if count.roots == 0 || self.recipe.vars().is_empty() {
@@ -49,37 +50,58 @@ impl Solver<'_> {
     /// One polynomial by Aberth's iteration; simple roots by a search and Krawczyk's test; and
     /// whatever is left by the univariate representation.
     fn by_quickest(&self, count: &Count) -> Result<Solutions> {
-        let is_large = count.roots >= SECULAR_FROM;
-        if is_large && let Some(solutions) = self.as_one_polynomial(count)? {
-            return Ok(solutions);
-        }
-        let Some(square) = self.square_system(count)? else {
-            return self.complete(count, Vec::new(), |_| Ok(Vec::new()));
-        };
-        let (searcher, searched) =
-            square.wider.as_ref().map_or((self, count), |wider| (&wider.solver, &wider.count));
-        let mut simple =
-            SimpleRoots::new(&square.equations, searched.roots, self.wanted(), self.control);
-        searcher.search(
-            &mut simple,
-            &mut Chase::new(&square.members, &square.equations),
-            searched,
-        )?;
-        let lacks_roots = simple.found().len() < count.roots;
-        if !is_large
-            && lacks_roots
+        if count.roots >= SECULAR_FROM
             && let Some(solutions) = self.as_one_polynomial(count)?
         {
             return Ok(solutions);
         }
-        self.complete(count, Vec::new(), |wanted| square.sift(&mut simple, wanted))
+        match self.square_system(count)? {
+            Some(square) => self.by_square(&square, count),
+            None => self.complete(count, Vec::new(), |_| Ok(Vec::new())),
+        }
+    }
+
+    /// Searches a square system whose simple roots include those of the ideal.
+    pub(super) fn by_square(&self, square: &Square<'a>, count: &Count) -> Result<Solutions> {
+        let (searcher, searched) = match &square.surplus {
+            Surplus::Counted(wider) => (&wider.solver, &wider.count),
+            Surplus::None | Surplus::Residual(_) => (self, count),
+        };
+        let mut chase = Chase::new(&square.course);
+        let mut simple = square.simple_roots(searched.roots, self);
+        searcher.search(&mut simple, &mut chase, searched)?;
+        if count.roots < SECULAR_FROM
+            && simple.found().len() < count.roots
+            && let Some(solutions) = self.as_one_polynomial(count)?
+        {
+            return Ok(solutions);
+        }
+        self.conclude(square, &chase, simple, count)
+    }
+
+    /// After a search: the multiple roots one by one if that works, or else by the representation.
+    fn conclude(
+        &self,
+        square: &Square<'_>,
+        chase: &Chase<'_>,
+        mut simple: SimpleRoots<'_>,
+        count: &Count,
+    ) -> Result<Solutions> {
+        let mut multiple = self.search_for_multiple(square, chase, &simple, count)?;
+        self.complete(count, Vec::new(), |wanted| {
+            let simple = square.sift(&mut simple, wanted)?;
+            match &mut multiple {
+                Some(multiple) => multiple.beside(simple, wanted),
+                None => Ok(simple),
+            }
+        })
     }
 
     /// A square system in several variables. Its paths come first, unless a count is cheap beside
     /// them: if their roots reach a bound, no count is needed.
     fn by_paths(&self, square: &Square<'_>) -> Result<Solutions> {
-        let mut chase = Chase::new(&square.members, &square.equations);
-        let mut simple = SimpleRoots::new(&square.equations, 0, self.wanted(), self.control);
+        let mut chase = Chase::new(&square.course);
+        let mut simple = square.simple_roots(0, self);
         let mut count = self.count_or_reach_bound(&mut chase, &mut simple)?;
         self.rest_on(count.evidence);
         simple.count = count.roots;
@@ -87,7 +109,7 @@ impl Solver<'_> {
         if simple.found().len() as u64 == chase.bound {
             (count.roots, count.evidence) = (simple.found().len(), Evidence::Bound);
         }
-        self.complete(&count, Vec::new(), |wanted| square.sift(&mut simple, wanted))
+        self.conclude(square, &chase, simple, &count)
     }
 
     /// Neither the cost of a count nor that of a good start system can be foreseen, so they take
@@ -109,18 +131,17 @@ impl Solver<'_> {
         if !chase.reaches_bound(simple)? {
             return self.count();
         }
-        Ok(Count { roots: simple.count, evidence: Evidence::Bound, recording: None, points: None })
+        Ok(Count::new(simple.count, Evidence::Bound))
     }
 
     /// Laguerre's iteration finds no roots but the ideal's, so a wider system is of no use.
     fn by_laguerre(&self, count: &Count) -> Result<Solutions> {
-        let Some(square) = self.square_system(count)?.filter(|square| square.wider.is_none())
-        else {
+        let generates = |square: &Square<'_>| matches!(square.surplus, Surplus::None);
+        let Some(square) = self.square_system(count)?.filter(generates) else {
             let starts = self.search_by_laguerre(None, count.roots)?;
             return self.complete(count, starts, |_| Ok(Vec::new()));
         };
-        let mut simple =
-            SimpleRoots::new(&square.equations, count.roots, self.wanted(), self.control);
+        let mut simple = square.simple_roots(count.roots, self);
         let starts = self.search_by_laguerre(Some(&mut simple), count.roots)?;
         self.complete(count, starts, |wanted| square.sift(&mut simple, wanted))
     }
@@ -139,7 +160,7 @@ pub(crate) fn exact(
         Method::Auto if bezout <= EIGENVALUES_FIRST as f64 => {
             solver.count_by(solver.matrices()?)?
         }
-        Method::Auto if recipe.vars().len() > 1 => match solver.square_as_given() {
+        Method::Auto if recipe.vars().len() > 1 => match solver.square_as_given()? {
             Some(square) => return solver.by_paths(&square),
             None => solver.count()?,
         },

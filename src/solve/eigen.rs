@@ -21,12 +21,6 @@ const SWEEPS: usize = 20;
 /// The matrix, its eigenvectors and faer's workspace take as much as this many matrices.
 const EIGEN_COPIES: usize = 5;
 
-/// The variables that a recipe keeps, over all those of its system.
-pub(super) fn kept_variables(recipe: &Recipe) -> Vec<Polynomial> {
-    let vars = recipe.system.shared_vars();
-    (recipe.eliminated..vars.len()).map(|k| Polynomial::variable(vars, k)).collect()
-}
-
 /// The weights of a generic linear form.
 fn weights() -> impl Iterator<Item = f64> {
     let mut random = Random::new(1);
@@ -46,7 +40,7 @@ pub(super) fn eigenvalue(root: &[Ball]) -> Scalar {
 /// Asks for the matrix of a linear form that is generic in the scaled variables, and for the
 /// normal forms of the variables.
 pub(super) fn task(recipe: &Recipe, scaling: &Scaling) -> Task {
-    let variables = kept_variables(recipe);
+    let variables = recipe.kept_variables();
     let term = |((x, weight), &shift): ((&Polynomial, f64), &i64)| {
         let weight = rug::Rational::from_f64(weight).unwrap_or_default() >> shift as isize;
         (x.term_list()[0].0.clone(), weight.into())

@@ -2,11 +2,11 @@
 
 use super::chase::Chase;
 use super::choice::Method;
+use super::count::Count;
 use super::search::SEARCH_FROM;
 use super::solutions::{Root, Solutions, note_on_digits, prints_apart};
-use super::solver::{Count, Solver};
+use super::solver::Solver;
 use crate::arith::{Ball, Bits, Located};
-use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::Evidence;
 use crate::engine::{Recipe, run};
 use crate::poly::{Order, Polynomial, System};
@@ -16,11 +16,6 @@ use crate::runtime::error::Result;
 
 /// Without a count, what may be zero is taken for it at this precision.
 const DECIDING_BITS: Bits = Bits(320);
-
-/// Refuses what no search for roots takes.
-pub(crate) fn check(recipe: &Recipe, digits: u32, control: &Control) -> Result<()> {
-    Solver::new(recipe, digits, control).map(drop)
-}
 
 /// All roots of `recipe`; `None` if counting them takes more than `budget` nanoseconds. The simple
 /// ones are just the simple roots of `square`, if that is given.
@@ -37,10 +32,7 @@ pub(crate) fn counted(
         return solver.solve(count, Method::Auto).map(Some);
     };
     solver.rest_on(count.evidence);
-    let square = solver.square_of(members.to_vec());
-    let mut simple = SimpleRoots::new(&square.equations, count.roots, solver.wanted(), control);
-    solver.search(&mut simple, &mut Chase::new(&square.members, &square.equations), &count)?;
-    solver.complete(&count, Vec::new(), |wanted| square.sift(&mut simple, wanted)).map(Some)
+    solver.by_square(&solver.square_of(members.to_vec())?, &count).map(Some)
 }
 
 /// The roots of `system` that paths find among the simple roots of `members`, which are square.
@@ -53,13 +45,12 @@ pub(crate) fn uncounted(
 ) -> Result<Solutions> {
     let solver = Solver::new(&Recipe::new(system.clone(), Order::DegRevLex), asked, control)?;
     let is_square = system.iter().filter(|p| !p.is_zero()).count() == members.len();
-    let square = solver.square_of(members);
-    let mut simple = SimpleRoots::new(&square.equations, 0, solver.wanted(), control);
-    Chase::new(&square.members, &square.equations).gather(&mut simple)?;
+    let square = solver.square_of(members)?;
+    let mut simple = square.simple_roots(0, &solver);
+    Chase::new(&square.course).gather(&mut simple)?;
     // A bound of 0 says nothing of curves.
     if is_square && simple.is_complete() && simple.count > 0 {
-        let count =
-            Count { roots: simple.count, evidence: Evidence::Bound, recording: None, points: None };
+        let count = Count::new(simple.count, Evidence::Bound);
         return solver.complete(&count, Vec::new(), |wanted| square.sift(&mut simple, wanted));
     }
 

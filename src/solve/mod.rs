@@ -2,13 +2,17 @@
 //!
 //! A modular run counts the roots. Starting points come from eigenvalues, from continuation or
 //! from the lex basis, and Krawczyk's test turns each into an enclosure. The work is done when
-//! the disjoint enclosures match the count. Roots that it cannot enclose, because they are multiple
-//! or doubles are too short, come from a univariate representation.
+//! the disjoint enclosures match the count. Multiple roots get a local proof from power series.
+//! Whatever is left comes from a univariate representation.
 
 mod action;
 mod chase;
 mod choice;
+mod count;
+mod course;
 mod eigen;
+mod endgame;
+mod hensel;
 mod hessenberg;
 mod in_domain;
 mod isolated;
@@ -31,8 +35,9 @@ pub use choice::Method;
 pub(crate) use choice::{exact, on_trace};
 pub(crate) use eigen::basis_points;
 pub(crate) use in_domain::points;
-pub(crate) use isolated::{check, counted, uncounted};
+pub(crate) use isolated::{counted, uncounted};
 pub use parametrization::Representation;
 pub use points::{Point, Points};
 pub use solutions::{Root, Solutions};
 pub(crate) use solutions::{note_on_digits, prints_apart};
+pub(crate) use square::mixed;

@@ -6,7 +6,8 @@ use std::sync::{Arc, OnceLock};
 use rug::Rational;
 
 use super::action::{Action, bands};
-use super::eigen::kept_variables;
+use super::count::Count;
+use super::hensel;
 use super::spectrum::{Census, Spectrum, Which};
 use super::trace_form::Algebra;
 use crate::arith::Random;
@@ -26,6 +27,9 @@ const RESIDUE_COST: u64 = 2;
 const LONG_RUN: u64 = 1_000_000;
 /// Up to this many roots, the matrices take fewer primes than the representation.
 const FEW_ROOTS: usize = 16;
+/// A product in Hensel's lifting costs about as much as so many multiply-adds of the run, over
+/// all the primes that it spares.
+const HENSEL_COST: f64 = 20.0;
 /// From this many roots, one more variable is cheaper than a matrix for each.
 const ADJOINED_FROM: usize = 64;
 /// Primes tried for two that agree.
@@ -33,10 +37,17 @@ const ATTEMPTS: usize = 20;
 
 /// Asks for the multiplication matrix of each variable.
 pub(super) fn task(recipe: &Recipe) -> Task {
-    Task {
-        recipe: recipe.clone(),
-        goals: kept_variables(recipe).into_iter().map(Goal::Products).collect(),
-    }
+    Task { recipe: recipe.clone(), goals: vec![Goal::Matrices(usize::MAX)] }
+}
+
+/// Asks for the count, and for those matrices too if they may be lifted from that run.
+pub(super) fn task_of_count(recipe: &Recipe) -> Task {
+    let goals = is_rational(recipe).then_some(Goal::Matrices(FEW_ROOTS));
+    Task { recipe: recipe.clone(), goals: goals.into_iter().collect() }
+}
+
+fn is_rational(recipe: &Recipe) -> bool {
+    recipe.system.constants().all(|constant| constant.as_rational().is_some())
 }
 
 /// Asks for the matrix of a linear form, and for the normal forms of the variables. The form is
@@ -44,10 +55,10 @@ pub(super) fn task(recipe: &Recipe) -> Task {
 fn task_of_form(recipe: &Recipe, form: &[Constant]) -> Task {
     let [last] = Polynomial::variables([recipe.system.unused_name("t").as_str()]);
     let sum: Polynomial =
-        kept_variables(recipe).iter().zip(form).map(|(x, weight)| x * weight.clone()).sum();
+        recipe.kept_variables().iter().zip(form).map(|(x, weight)| x * weight.clone()).sum();
     let mut recipe = recipe.clone();
     recipe.system.push(sum - last);
-    let mut variables = kept_variables(&recipe);
+    let mut variables = recipe.kept_variables();
     let goals =
         variables.pop().map(Goal::Products).into_iter().chain([Goal::NormalForms(variables)]);
     Task { recipe, goals: goals.collect() }
@@ -55,7 +66,7 @@ fn task_of_form(recipe: &Recipe, form: &[Constant]) -> Task {
 
 /// The entries of the multiplication matrices of a quotient ring of dimension `size`.
 pub(super) fn entries(task: &Task, size: usize) -> usize {
-    task.goals.len().saturating_mul(size).saturating_mul(size)
+    task.recipe.vars().len().saturating_mul(size).saturating_mul(size)
 }
 
 /// A linear form in the scaled variables, with random weights of `bits` bits.
@@ -99,11 +110,18 @@ impl Ring<'_> {
         self.adjoined.as_ref().map_or_else(|| Ok(&**self.products()?), Ok)
     }
 
-    /// The results of a long run with few roots, which is better lifted once than repeated for each
-    /// prime of the representation.
+    /// The multiply-adds of the run, if it is long, on rational input, and has few roots.
+    fn long_work(&self) -> Result<Option<u64>> {
+        if self.size > FEW_ROOTS || !is_rational(&self.task.recipe) {
+            return Ok(None);
+        }
+        Ok(Some(self.products()?.work()).filter(|&work| work > LONG_RUN))
+    }
+
+    /// The results of such a run, which is better lifted once than repeated for each prime of the
+    /// representation.
     fn fractions(&self) -> Result<Option<Vec<Vec<Rational>>>> {
-        let is_rational = self.task.constants().all(|constant| constant.as_rational().is_some());
-        if self.size > FEW_ROOTS || !is_rational || self.products()?.work() <= LONG_RUN {
+        if self.long_work()?.is_none() {
             return Ok(None);
         }
         let (recording, domain) = (self.products()?, &RationalCoeff::new());
@@ -171,18 +189,17 @@ pub(super) struct Modular<'a> {
 }
 
 impl<'a> Modular<'a> {
-    /// For `size` roots with multiplicity, at least one, and the scales of the kept variables.
+    /// For at least one root, and the scales of the kept variables.
     /// `None` if primes cannot be trusted to tell which roots coincide.
     pub fn new(
         recipe: &Recipe,
         shifts: &[i64],
-        size: usize,
-        evidence: Evidence,
+        count: &Count,
         control: &'a Control,
     ) -> Result<Option<Self>> {
-        let task = task(recipe);
+        let (task, size) = (task(recipe), count.roots);
         let (irrationals, mut random) = (Irrationals::of(task.constants()), task.random());
-        if evidence == Evidence::Numeric || irrationals.is_doubtful() {
+        if count.evidence == Evidence::Numeric || irrationals.is_doubtful() {
             return Ok(None);
         }
         let cost = RESIDUE_COST.saturating_mul(entries(&task, size) as u64);
@@ -191,7 +208,9 @@ impl<'a> Modular<'a> {
         let is_adjoined = size >= ADJOINED_FROM && form.len() > 1;
         let adjoined = is_adjoined.then(|| run::learn(&task_of_form(recipe, &form), control));
         let adjoined = adjoined.transpose()?;
-        let ring = Ring { task, size, products: OnceLock::new(), form, adjoined, control };
+        let products = count.recording.clone().filter(|_| count.has_matrices);
+        let products = products.map_or_else(OnceLock::new, OnceLock::from);
+        let ring = Ring { task, size, products, form, adjoined, control };
         let (image, spectrum) = ring.true_spectrum(&irrationals, random.clone())?;
         let census = spectrum.census();
         Ok(Some(Self { census, ring, image, spectrum, irrationals, random, control }))
@@ -200,6 +219,21 @@ impl<'a> Modular<'a> {
     /// The run that gives the multiplication matrices.
     pub fn products(&self) -> Result<&Recording> {
         Ok(self.ring.products()?)
+    }
+
+    /// See [`Spectrum::depth`].
+    pub fn depth(&self) -> Result<usize> {
+        self.spectrum.depth(self.control)
+    }
+
+    /// A guess at the nanoseconds of [`lifted`](Self::lifted) for the multiple roots.
+    pub fn cost_of_lift(&self) -> Result<f64> {
+        /// For each word of the longest constant.
+        const PRIMES: f64 = 100.0;
+        const PRODUCTS_PER_NANOSECOND: f64 = 4.0;
+        let height = self.ring.task.constants().map(Constant::height).max().unwrap_or(0);
+        let work = self.ring.recording()?.work() as f64 + self.spectrum.work() as f64;
+        Ok(PRIMES * (height as f64 / 64.0).max(1.0) * work / PRODUCTS_PER_NANOSECOND)
     }
 
     pub fn is_gaussian(&self) -> bool {
@@ -227,8 +261,38 @@ impl<'a> Modular<'a> {
     /// The exact representation by a separating form. That of the multiple roots alone has shorter
     /// numbers, which take fewer primes.
     pub fn lifted(&self, form: &[Constant], which: Which) -> Result<Vec<Vec<Constant>>> {
+        let Ring { task, size, .. } = &self.ring;
+        let is_real = task.constants().all(Constant::is_real);
+        let by_newton = HENSEL_COST * (form.len() as f64).powi(3) * (*size as f64).powi(2);
+        let suits_newton = self.ring.long_work()?.is_some_and(|work| work as f64 > by_newton)
+            && task.recipe.is_plain()
+            && self.census.simple == *size;
+        let rows = match suits_newton.then(|| self.lifted_by_newton(form)).transpose()?.flatten() {
+            Some(rows) => rows,
+            None => self.lifted_by_primes(form, which, is_real)?.ok_or_else(no_representation)?,
+        };
+        let constant = |parts: &[Rational]| {
+            parts[1..].iter().fold(Constant::from(&parts[0]), |re, im| re + Constant::i() * im)
+        };
+        let parts = if is_real { 1 } else { 2 };
+        Ok(rows.iter().map(|row| row.chunks(parts).map(constant).collect()).collect())
+    }
+
+    fn lifted_by_newton(&self, form: &[Constant]) -> Result<Option<Vec<Vec<Rational>>>> {
+        let (system, control) = (&self.ring.task.recipe.system, self.control);
+        let Some(weights) = residues(&self.image, form) else { return Ok(None) };
+        let first =
+            self.spectrum.reduced(Which::All, control)?.representation(&weights, control)?;
+        first.map_or(Ok(None), |rows| hensel::lift(system, form, self.image.field, &rows, control))
+    }
+
+    fn lifted_by_primes(
+        &self,
+        form: &[Constant],
+        which: Which,
+        is_real: bool,
+    ) -> Result<Option<Vec<Vec<Rational>>>> {
         let (degree, random) = (self.spectrum.degree(), self.random.clone());
-        let is_real = self.ring.task.constants().all(Constant::is_real);
         let is_true = |other: &Spectrum| (other.census(), other.degree()) == (self.census, degree);
         let derive = |image: &Image, values| {
             let spectrum = self.ring.spectrum(image, values, Some(degree))?.filter(is_true);
@@ -238,27 +302,45 @@ impl<'a> Modular<'a> {
             spectrum.reduced(which, self.control)?.representation(&form, self.control)
         };
         let (irrationals, control) = (&self.irrationals, self.control);
-        let rows = match self.ring.fractions()? {
+        match self.ring.fractions()? {
             Some(fractions) => {
                 run::lift(irrationals, random, self.ring.size.pow(3), control, |image| {
                     let reduced =
                         |row: &Vec<Rational>| row.iter().map(|x| image.field.rational(x)).collect();
                     let values: Option<Vec<Vec<u64>>> = fractions.iter().map(reduced).collect();
                     values.map_or(Ok(None), |values| derive(image, values))
-                })?
+                })
             }
             None => {
                 let program = &self.ring.recording()?.program();
-                run::lift_derived(program, irrationals, is_real, random, control, &derive)?
+                run::lift_derived(program, irrationals, is_real, random, control, &derive)
             }
-        };
-        let constant = |parts: &[Rational]| {
-            parts[1..].iter().fold(Constant::from(&parts[0]), |re, im| re + Constant::i() * im)
-        };
-        Ok(rows
-            .ok_or_else(no_representation)?
-            .iter()
-            .map(|row| row.chunks(if is_real { 1 } else { 2 }).map(constant).collect())
-            .collect())
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::poly::Order;
+
+    #[test]
+    fn newton_and_many_primes_lift_to_the_same_fractions() {
+        for (text, roots) in [
+            ("3*x - 1e40; x*y - 7; x^2*y - 7e40/3", 1),
+            ("x^2 + 1e30*y - 1/3; y^3 - x*y + 5/7", 6),
+            // The Jacobian's first entry vanishes at some roots only.
+            ("x*y; x^2 - x; y^2 - 1e20*y", 3),
+            ("x*y - z; y*z - x/11; z*x - 13*y; (x*y - z)*(x + 2)", 5),
+        ] {
+            let (system, control) = (crate::parse(text).unwrap(), Control::default());
+            let shifts = vec![0; system.vars().len()];
+            let (recipe, count) =
+                (Recipe::new(system, Order::DegRevLex), Count::new(roots, Evidence::Modular));
+            let ring = Modular::new(&recipe, &shifts, &count, &control).unwrap().unwrap();
+            let form = ring.separating_form(&shifts, Which::All).unwrap();
+            let plain = ring.lifted_by_primes(&form, Which::All, true).unwrap().unwrap();
+            assert_eq!(ring.lifted_by_newton(&form).unwrap(), Some(plain), "{text}");
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! One polynomial in one variable, which needs neither matrices nor paths.
 
 use super::Solutions;
+use super::count::Count;
 use super::solutions::printed_radius;
-use super::solver::{Count, Solver};
+use super::solver::Solver;
 use crate::arith::{Ball, Bits, Located, Magnitude, PrimeField, Random, are_apart};
 use crate::engine::{Recipe, run};
 use crate::poly::{Constant, Irrationals};

@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use super::count::Count;
 use super::modular::Modular;
 use super::spectrum::Which;
 use crate::coeff::{Coefficient, Evidence, Monic, RationalCoeff};
@@ -25,7 +26,9 @@ impl Representation {
     /// For an ideal under degrevlex, with at least one variable and `size > 0` solutions.
     pub(super) fn new(recipe: &Recipe, size: usize, control: &Control) -> Result<Option<Self>> {
         let unscaled = vec![0; recipe.vars().len()];
-        let Some(ring) = Modular::new(recipe, &unscaled, size, Evidence::Modular, control)? else {
+        let Some(ring) =
+            Modular::new(recipe, &unscaled, &Count::new(size, Evidence::Modular), control)?
+        else {
             return Ok(None);
         };
         let weights = ring.separating_form(&unscaled, Which::All)?;

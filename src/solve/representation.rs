@@ -5,6 +5,7 @@
 //! coordinates are enclosed by evaluating it on those boxes. Simple roots that are proven already
 //! are left out of it, so that its degree is that of the rest.
 
+use super::count::Count;
 use super::modular::{GENERIC_BITS, Modular, entries, random_form, task};
 use super::spectrum::Which;
 use super::trace_form::Algebra;
@@ -70,7 +71,7 @@ pub(super) fn count_distinct(
     if size <= 1 {
         return Ok((size, evidence));
     }
-    if let Some(ring) = Modular::new(recipe, shifts, size, evidence, control)? {
+    if let Some(ring) = Modular::new(recipe, shifts, &Count::new(size, evidence), control)? {
         return Ok((ring.census.distinct, evidence));
     }
     let mut all = Parametrization::new(recipe, shifts, size, None, control)?;
@@ -84,7 +85,7 @@ fn innocent_bits(task: &Task, shifts: &[i64], size: usize, control: &Control) ->
     let (layout, evidence) =
         run::structure(&Task { recipe: recipe.clone(), goals: Vec::new() }, control)?;
     if layout.staircase.degree(control)?.is_some_and(|degree| degree == size)
-        && let Some(ring) = Modular::new(&recipe, shifts, size, evidence, control)?
+        && let Some(ring) = Modular::new(&recipe, shifts, &Count::new(size, evidence), control)?
     {
         let mut all = Parametrization::new(&recipe, shifts, size, Some(&ring), control)?;
         all.roots(Bits::DOUBLE, &mut |_| Ok(Vec::new()))?;

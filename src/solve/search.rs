@@ -1,11 +1,14 @@
 //! The searches for starting points, each tried while simple roots are still missing.
 
 use super::chase::{Chase, Quarry, scalars};
+use super::count::Count;
 use super::hessenberg::Eigenproblem;
 use super::representation::check_memory;
-use super::solver::{Count, Solver};
+use super::solver::Solver;
+use super::square::{Square, Surplus};
 use super::{eigen, laguerre};
 use crate::arith::{Ball, Bits, Scalar};
+use crate::certify::multiple_roots::{MultipleRoots, Sought};
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::HybridCoeff;
 use crate::engine::run;
@@ -22,6 +25,10 @@ pub(super) const SEARCH_FROM: usize = 24;
 const EIGENPROBLEM_COST: f64 = 10_000.0;
 /// The precision at which eigenvalues give way to the univariate representation.
 const LAST_EIGENPROBLEM: Bits = Bits(10_000);
+/// Paths in lanes end too far from a root whose local ring is deeper.
+const DEEPEST: usize = 12;
+/// An endgame of so many nanoseconds is taken in any case, since a lift can be far longer than guessed.
+const SHORT_ENDGAME: f64 = 3e8;
 /// Precisions at which the lex basis is tried.
 const LAGUERRE_ROUNDS: u32 = 4;
 
@@ -53,6 +60,35 @@ impl Solver<'_> {
             }
         }
         self.control.report(Phase::Roots, simple.found().len(), simple.count)
+    }
+
+    /// The multiple roots at the ends of paths, once the simple ones are all found. `None` if there
+    /// are none, or if the representation is the better way to them.
+    pub(super) fn search_for_multiple<'s>(
+        &'s self,
+        square: &'s Square<'_>,
+        chase: &Chase<'_>,
+        simple: &SimpleRoots<'_>,
+        count: &Count,
+    ) -> Result<Option<MultipleRoots<'s>>> {
+        let found = simple.found().len();
+        if count.roots < SEARCH_FROM.max(found + 1) || !matches!(square.surplus, Surplus::None) {
+            return Ok(None);
+        }
+        let Some(ring) = self.ring(count)?.filter(|ring| ring.census.simple == found) else {
+            return Ok(None);
+        };
+        let totals = (ring.census.distinct, count.roots);
+        let sought = Sought { distinct: ring.census.multiple(), totals, depth: ring.depth()? };
+        let cost = sought.cost(&square.equations);
+        if sought.depth > DEEPEST
+            || ring.is_gaussian() && cost > SHORT_ENDGAME.max(ring.cost_of_lift()?)
+        {
+            return Ok(None);
+        }
+        let mut roots = MultipleRoots::new(&square.equations, sought, self.wanted(), self.control);
+        chase.reach_multiple(simple, &mut roots)?;
+        Ok((roots.found().len() == sought.distinct).then_some(roots))
     }
 
     /// The last resort, for roots that no affordable path reaches.

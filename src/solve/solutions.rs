@@ -236,12 +236,17 @@ impl Solutions {
                 |part| Float::with_val(Bits::for_digits(root.digits).0, part),
             ))
         };
-        roots.sort_by_cached_key(|root| {
-            let parts = root.boxes.iter().flat_map(|x| {
+        let key = |root: &Root, coordinates: usize| {
+            let parts = root.boxes.iter().take(coordinates).flat_map(|x| {
                 [coarse(root, x, Some(&x.mid.re)), coarse(root, x, x.mid.im.as_ref())]
             });
             (!root.is_real(), parts.collect::<Vec<_>>())
-        });
+        };
+        // The first coordinate nearly always decides.
+        roots.sort_by_cached_key(|root| key(root, 1));
+        for tied in roots.chunk_by_mut(|a, b| key(a, 1) == key(b, 1)) {
+            tied.sort_by_cached_key(|root| key(root, usize::MAX));
+        }
         Self { vars: vars.to_vec(), roots, evidence, notes, fit: None }
     }
 

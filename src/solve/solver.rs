@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::modular::Modular;
+use super::count::Count;
+use super::modular::{Modular, task_of_count};
 use super::representation::{Parametrization, count_distinct};
 use super::solutions::{note_on_digits, prints_apart};
 use super::spectrum::Census;
@@ -13,7 +14,7 @@ use super::{Root, Solutions, eigen};
 use crate::arith::{Ball, Bits, Enclosure, Located, Scalar};
 use crate::certify::settle::{Judge, joined};
 use crate::coeff::{Evidence, Hybrid, HybridCoeff};
-use crate::engine::run::{self, Outcome, Recording};
+use crate::engine::run::{self, Outcome};
 use crate::engine::{Recipe, Task};
 use crate::poly::{Irrationals, Order, Polynomial, Scaling, System};
 use crate::program::{Part, Program};
@@ -34,17 +35,13 @@ pub(super) struct Solver<'a> {
     pub control: &'a Control,
 }
 
-/// The number of roots with multiplicity, and what was learnt with it.
-pub(super) struct Count {
-    pub roots: usize,
-    pub evidence: Evidence,
-    pub recording: Option<Arc<Recording>>,
-    /// Starting points, if the eigenproblem was solved on the way.
-    pub points: Option<Vec<Vec<Complex64>>>,
-}
-
 fn scaling_of(recipe: &Recipe) -> Scaling {
     Scaling::of(recipe.system.iter().map(Polynomial::term_list), recipe.system.vars().len())
+}
+
+fn simple_ones(mut roots: Vec<Located>) -> Vec<Located> {
+    roots.retain(|root| root.multiplicity == 1);
+    roots
 }
 
 impl<'a> Solver<'a> {
@@ -73,15 +70,10 @@ impl<'a> Solver<'a> {
     }
 
     fn count_under(&self, control: &Control) -> Result<Count> {
-        let task = Task { recipe: self.recipe.clone(), goals: Vec::new() };
-        let structure = run::structure_recorded(&task, control)?;
-        let roots = structure.layout.staircase.finite_size(self.control)?;
-        Ok(Count {
-            roots,
-            evidence: structure.evidence,
-            recording: structure.recording,
-            points: None,
-        })
+        let Outcome { layout, evidence, recording, .. } =
+            run::structure_recorded(&task_of_count(&self.recipe), control)?;
+        let count = Count::new(layout.staircase.finite_size(self.control)?, evidence);
+        Ok(Count { recording, has_matrices: !layout.shapes.is_empty(), ..count })
     }
 
     pub fn matrices(&self) -> Result<Outcome<Hybrid>> {
@@ -107,12 +99,8 @@ impl<'a> Solver<'a> {
     }
 
     pub fn count_by(&self, matrices: Outcome<Hybrid>) -> Result<Count> {
-        Ok(Count {
-            points: Some(self.points(&matrices)?),
-            roots: matrices.values.len() - self.recipe.vars().len(),
-            evidence: matrices.evidence,
-            recording: matrices.recording,
-        })
+        let count = Count::new(matrices.values.len() - self.recipe.vars().len(), matrices.evidence);
+        Ok(Count { points: Some(self.points(&matrices)?), recording: matrices.recording, ..count })
     }
 
     /// The scales of the variables that are kept.
@@ -120,12 +108,11 @@ impl<'a> Solver<'a> {
         &self.scaling.shifts[self.recipe.eliminated..]
     }
 
-    fn ring(&self, count: &Count) -> Result<Option<&Modular<'a>>> {
+    pub fn ring(&self, count: &Count) -> Result<Option<&Modular<'a>>> {
         if let Some(ring) = self.ring.get() {
             return Ok(ring.as_ref());
         }
-        let ring =
-            Modular::new(&self.recipe, self.shifts(), count.roots, count.evidence, self.control)?;
+        let ring = Modular::new(&self.recipe, self.shifts(), count, self.control)?;
         Ok(self.ring.get_or_init(|| ring).as_ref())
     }
 
@@ -144,6 +131,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The roots that are `proven` in the scaled variables, and the rest from the representation.
+    /// If a multiple root is among them, they are all the roots.
     pub fn complete(
         &self,
         count: &Count,
@@ -152,7 +140,7 @@ impl<'a> Solver<'a> {
     ) -> Result<Solutions> {
         let is_scaled = self.shifts().iter().any(|&shift| shift != 0);
         let unscaled = |root: Located| match is_scaled {
-            true => Located::new(self.rescaled(root.boxes, 1), 1),
+            true => Located::new(self.rescaled(root.boxes, 1), root.multiplicity),
             false => root,
         };
         let mut proven =
@@ -160,10 +148,10 @@ impl<'a> Solver<'a> {
         let mut rest: Option<Parametrization<'_>> = None;
         let (roots, digits) = self.told_apart(count.roots, |wanted| {
             if let Some(rest) = &mut rest {
-                return rest.roots(wanted, &mut proven);
+                return rest.roots(wanted, &mut |wanted| proven(wanted).map(simple_ones));
             }
             let roots = proven(wanted)?;
-            if roots.len() == count.roots {
+            if roots.iter().map(|root| root.multiplicity).sum::<usize>() == count.roots {
                 return Ok(roots);
             }
             if starts.is_empty() {
@@ -179,7 +167,7 @@ impl<'a> Solver<'a> {
                 self.control,
             )?);
             rest.starts = std::mem::take(&mut starts);
-            rest.roots(wanted, &mut proven)
+            rest.roots(wanted, &mut |wanted| proven(wanted).map(simple_ones))
         })?;
         Ok(self.answer(roots, digits, count.evidence))
     }

@@ -121,9 +121,27 @@ impl Spectrum {
         self.minimal.len() - 1
     }
 
+    /// The multiply-adds of finding it.
+    pub fn work(&self) -> usize {
+        2 * self.degree() * self.matrix.iter().map(|row| row.values.len()).sum::<usize>()
+    }
+
     pub fn census(&self) -> Census {
         let distinct = self.squarefree.len() - 1;
         Census { distinct, simple: distinct + 1 - self.multiple.len() }
+    }
+
+    /// The highest multiplicity in the minimal polynomial. That is the least degree at which all
+    /// monomials vanish in the local ring of each root.
+    pub fn depth(&self, control: &Control) -> Result<usize> {
+        let (mut rest, mut factor) = (self.minimal.clone(), self.squarefree.clone());
+        let mut depth = 0;
+        while rest.len() > 1 {
+            rest = divide(self.field, &mut rest, &factor, control)?;
+            factor = monic_gcd(self.field, &factor, &rest, control)?;
+            depth += 1;
+        }
+        Ok(depth)
     }
 
     /// The ring of those roots alone, each once, with the powers of `t` as its basis. Its

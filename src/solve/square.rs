@@ -2,15 +2,22 @@
 //!
 //! Its equations are members of the ideal. If it has as many roots, it generates the ideal. If it
 //! has more, they are sifted: a box is dropped if some equation cannot vanish in it, and once only
-//! as many are left as the ideal has roots, those are they.
+//! as many are left as the ideal has roots, those are they. Where a few equations of low degree
+//! make the surplus, a [`Residual`] tells the roots apart one by one, and they need no count.
 
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::count::Count;
+use super::course::Course;
 use super::search::SEARCH_FROM;
-use super::solver::{Count, Solver};
+use super::solver::Solver;
 use super::spectrum::Census;
 use crate::arith::{Ball, Bits, Located, Random};
+use crate::certify::residual::Residual;
 use crate::certify::simple_roots::SimpleRoots;
 use crate::coeff::Evidence;
-use crate::engine::run;
+use crate::engine::{Task, run};
 use crate::poly::{Constant, Polynomial, Scaling};
 use crate::program::{Part, Program};
 use crate::runtime::error::{Error, Result};
@@ -27,12 +34,25 @@ const LEAST_BUDGET: f64 = 1e9;
 const COST_PER_WORK: f64 = 10.0;
 /// ...and a part of what the representation would take, over the fourth power of the count.
 const REPRESENTATION_SHARE: f64 = 0.02;
+/// The nanoseconds for showing that some equations of a group imply the others.
+const GROUP_BUDGET: f64 = 1e8;
+/// Such a square system is not counted, so all its paths are followed: at most so many for each root.
+const MOST_PATHS_PER_ROOT: f64 = 100.0;
+/// The bits of a weight in a random combination.
+const WEIGHT_BITS: u32 = 30;
 
 pub(super) struct Square<'a> {
-    pub members: Vec<Polynomial>,
-    pub equations: Program,
-    /// `None` if the equations generate the ideal.
-    pub wider: Option<Wider<'a>>,
+    pub equations: Arc<Program>,
+    pub course: Course,
+    pub surplus: Surplus<'a>,
+}
+
+/// How the roots of a square system that are not the ideal's are told apart.
+pub(super) enum Surplus<'a> {
+    /// There are none: the equations generate the ideal.
+    None,
+    Counted(Box<Wider<'a>>),
+    Residual(Residual),
 }
 
 /// A square system with more roots than the ideal, but no more multiple ones. So every simple root
@@ -46,32 +66,49 @@ pub(super) struct Wider<'a> {
     simple: (usize, usize),
 }
 
-/// The last `size` polynomials, each with random multiples of the others added.
-fn combinations(polynomials: &[&Polynomial], size: usize) -> Vec<Polynomial> {
-    let (spare, kept) = polynomials.split_at(polynomials.len() - size);
-    let mut random = Random::new(5);
-    let mut weight = || Constant::from(rug::Rational::from((512 + random.below(1024), 1024)));
-    let combined = |&p: &&Polynomial| spare.iter().fold(p.clone(), |sum, &q| sum + q * weight());
-    kept.iter().map(combined).collect()
+/// The `kept` equations, each with random multiples of all the `spare` ones added.
+pub(crate) fn mixed(
+    kept: &[Polynomial],
+    spare: &[Polynomial],
+    random: &mut Random,
+) -> Vec<Polynomial> {
+    let mut weight = || {
+        let numerator = (1 << WEIGHT_BITS) + random.below(1 << WEIGHT_BITS);
+        Constant::from(rug::Rational::from((numerator, 1u64 << WEIGHT_BITS)))
+    };
+    kept.iter().map(|p| spare.iter().fold(p.clone(), |sum, q| sum + q * weight())).collect()
+}
+
+/// Of generators by ascending degree, those of one degree and those up to one: where they are more
+/// than are to `spare`, but not all.
+fn groups(generators: &[Polynomial], spare: usize) -> Vec<Range<usize>> {
+    let (mut groups, mut end) = (Vec::new(), 0);
+    for alike in generators.chunk_by(|a, b| a.degree() == b.degree()) {
+        end += alike.len();
+        groups.extend([end - alike.len()..end, 0..end]);
+    }
+    groups.dedup();
+    groups.retain(|group| (spare + 1..generators.len()).contains(&group.len()));
+    groups
 }
 
 impl<'a> Solver<'a> {
     /// For equations in the variables that are kept.
-    pub(super) fn square_of(&self, members: Vec<Polynomial>) -> Square<'a> {
+    pub(super) fn square_of(&self, members: Vec<Polynomial>) -> Result<Square<'a>> {
         let scaling = Scaling { shifts: self.shifts().to_vec(), ..self.scaling };
-        let equations = Program::balanced(&members.iter().collect::<Vec<_>>(), &scaling);
-        Square { members, equations, wider: None }
+        let equations = Arc::new(Program::balanced(&Vec::from_iter(&members), &scaling));
+        let course = Course::new(members, equations.clone(), self.shifts(), self.control)?;
+        Ok(Square { equations, course, surplus: Surplus::None })
     }
 
     /// The generators, if they are the whole recipe and as many as the variables.
-    pub(super) fn square_as_given(&self) -> Option<Square<'a>> {
+    pub(super) fn square_as_given(&self) -> Result<Option<Square<'a>>> {
         let recipe = &self.recipe;
         let members: Vec<Polynomial> =
             recipe.system.iter().filter(|p| !p.is_zero()).cloned().collect();
-        let is_plain = recipe.eliminated == 0 && !recipe.radical && recipe.stages.is_empty();
         let is_square =
             members.len() == recipe.vars().len() && members.iter().all(|p| p.degree() > 0);
-        (is_plain && is_square).then(|| self.square_of(members))
+        (recipe.is_plain() && is_square).then(|| self.square_of(members)).transpose()
     }
 
     /// `None` if no square system is worth solving.
@@ -87,23 +124,60 @@ impl<'a> Solver<'a> {
             generators = recording.useful_inputs().into_iter().map(|k| &system[k]).collect();
         }
         if generators.len() == size {
-            return Ok(Some(self.square_of(generators.into_iter().cloned().collect())));
+            return self.square_of(generators.into_iter().cloned().collect()).map(Some);
         }
         if generators.len() < size || count.roots < SEARCH_FROM {
             return Ok(None);
         }
         generators.sort_by_key(|p| p.degree());
-        let lowest = generators[..size].iter().copied().cloned().collect();
-        match self.try_square(lowest, &generators, count)? {
-            None => self.try_square(combinations(&generators, size), &generators, count),
-            square => Ok(square),
+        let generators: Vec<Polynomial> = generators.into_iter().cloned().collect();
+        for group in groups(&generators, generators.len() - size) {
+            if let Some(square) = self.try_group(&generators, group, count)? {
+                return Ok(Some(square));
+            }
         }
+        if let Some(square) = self.try_square(generators[..size].to_vec(), &generators, count)? {
+            return Ok(Some(square));
+        }
+        let (spare, kept) = generators.split_at(generators.len() - size);
+        self.try_square(mixed(kept, spare, &mut Random::seeded_by(system)), &generators, count)
+    }
+
+    /// A square system that leaves out some of a `group` of the generators, if the rest of that
+    /// implies them almost everywhere. So it is with the minors of a matrix, or a rotation's equations.
+    fn try_group(
+        &self,
+        generators: &[Polynomial],
+        group: Range<usize>,
+        whole: &Count,
+    ) -> Result<Option<Square<'a>>> {
+        let (system, size) = (&self.recipe.system, self.recipe.vars().len());
+        let others = [&generators[..group.start], &generators[group.end..]].concat();
+        let (spare, kept) = generators[group.clone()].split_at(generators.len() - size);
+        let kept = mixed(kept, spare, &mut Random::seeded_by(system));
+        let bezout: f64 = kept.iter().chain(&others).map(|p| p.degree() as f64).product();
+        if whole.evidence == Evidence::Numeric || bezout > MOST_PATHS_PER_ROOT * whole.roots as f64
+        {
+            return Ok(None);
+        }
+        let ideal = |members: &[Polynomial]| self.with_generators(members.to_vec()).recipe;
+        let residual = self.control.within(GROUP_BUDGET, |control| {
+            let task = Task { recipe: ideal(&generators[group]), goals: Vec::new() };
+            let dimension = run::structure(&task, control)?.0.staircase.dimension(control)?;
+            let is_implied = dimension == Some(others.len());
+            is_implied
+                .then(|| Residual::new(&ideal(&kept), spare, &self.scaling, control))
+                .transpose()
+        });
+        let Some(residual) = affordable(residual)?.flatten().flatten() else { return Ok(None) };
+        let square = self.square_of([kept, others].concat())?;
+        Ok(Some(Square { surplus: Surplus::Residual(residual), ..square }))
     }
 
     fn try_square(
         &self,
         members: Vec<Polynomial>,
-        generators: &[&Polynomial],
+        generators: &[Polynomial],
         whole: &Count,
     ) -> Result<Option<Square<'a>>> {
         let bezout: f64 = members.iter().map(|p| p.degree() as f64).product();
@@ -125,7 +199,7 @@ impl<'a> Solver<'a> {
         {
             return Ok(None);
         }
-        let square = self.square_of(solver.recipe.system.to_vec());
+        let square = self.square_of(solver.recipe.system.to_vec())?;
         if count.roots == whole.roots {
             return Ok(Some(square));
         }
@@ -134,9 +208,12 @@ impl<'a> Solver<'a> {
         };
         let is_alike = |outer: &Census| outer.multiple() == inner.multiple();
         Ok(affordable(solver.census(&count))?.flatten().filter(is_alike).map(|outer| {
-            let (sieve, simple) =
-                (Program::balanced(generators, &self.scaling), (outer.simple, inner.simple));
-            Square { wider: Some(Wider { solver, count, sieve, simple }), ..square }
+            let (sieve, simple) = (
+                Program::balanced(&Vec::from_iter(generators), &self.scaling),
+                (outer.simple, inner.simple),
+            );
+            let wider = Box::new(Wider { solver, count, sieve, simple });
+            Square { surplus: Surplus::Counted(wider), ..square }
         }))
     }
 }
@@ -150,12 +227,20 @@ fn affordable<T>(result: Result<T>) -> Result<Option<T>> {
 }
 
 impl Square<'_> {
+    /// An empty set for `count` of its roots.
+    pub fn simple_roots<'s>(&'s self, count: usize, solver: &'s Solver<'_>) -> SimpleRoots<'s> {
+        let mut roots = SimpleRoots::new(&self.equations, count, solver.wanted(), solver.control);
+        if let Surplus::Residual(residual) = &self.surplus {
+            roots.residual = Some(residual);
+        }
+        roots
+    }
+
     /// Those of the square system's roots that are proven to be the ideal's, with `wanted` bits.
     pub fn sift(&self, roots: &mut SimpleRoots<'_>, mut wanted: Bits) -> Result<Vec<Located>> {
         roots.sharpen(wanted)?;
-        let Some(Wider { sieve, simple: (outer, inner), .. }) = &self.wider else {
-            return Ok(roots.found().to_vec());
-        };
+        let Surplus::Counted(wider) = &self.surplus else { return Ok(roots.found().to_vec()) };
+        let Wider { sieve, simple: (outer, inner), .. } = &**wider;
         while roots.found().len() == *outer {
             let values = sieve.enclosed::<Ball>(Part::Values, wanted.doubled())?;
             let cost = outer * sieve.outputs() * 1000;

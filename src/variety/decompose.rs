@@ -9,7 +9,7 @@ use super::slices::Slices;
 use super::split::{Class, Split};
 use super::witness::{Witness, witnesses};
 use crate::arith::{Bits, Located, Random};
-use crate::coeff::Evidence;
+use crate::coeff::{Evidence, HybridCoeff};
 use crate::engine::{Recipe, Task, run};
 use crate::poly::{Constant, Order, System, print};
 use crate::runtime::control::{Control, Settings};
@@ -205,8 +205,9 @@ pub(crate) fn decompose(written: &System, digits: u32, settings: &Settings) -> R
     }
     let system = &rewritten.system;
     let recipe = Recipe::new(system.clone(), Order::DegRevLex);
-    solve::check(&recipe, digits, control)?;
-    let (layout, evidence) = run::structure(&Task { recipe, goals: Vec::new() }, control)?;
+    let task = Task { recipe, goals: Vec::new() };
+    run::check(&task, &HybridCoeff::with_digits(digits), control)?;
+    let (layout, evidence) = run::structure(&task, control)?;
     let mut components = Components {
         vars: written.vars().to_vec(),
         list: Vec::new(),

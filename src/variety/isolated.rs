@@ -11,21 +11,20 @@ use std::fmt;
 use std::ops::Deref;
 
 use crate::arith::Random;
-use crate::coeff::Evidence;
+use crate::coeff::{Evidence, HybridCoeff};
 use crate::engine::{Recipe, Stage, Task, run};
-use crate::poly::{Constant, Order, Polynomial, System};
+use crate::poly::{Order, Polynomial, System};
 use crate::runtime::control::Control;
 use crate::runtime::error::Result;
-use crate::solve::{self, Method, Root, Solutions};
+use crate::solve::{self, Method, Root, Solutions, mixed};
 
 /// The nanoseconds of counted work that the dimension may take, and the count of the isolated roots.
 const DIMENSION_BUDGET: f64 = 2e8;
 const COUNT_BUDGET: f64 = 1e9;
-/// The bits of a weight in a random combination.
-const WEIGHT_BITS: u32 = 30;
 
-const UNCOUNTED: &str = "Counting the isolated roots would take too long. These are the simple ones \
-                         that paths led to; multiple ones, and others, may be missing.";
+const UNCOUNTED: &str = "Counting the isolated roots would take too long, or pass a limit. These \
+                         are the simple ones that paths led to; multiple ones, and others, may \
+                         be missing.";
 
 /// The solutions that lie on no curve or surface of solutions. It dereferences to [`Solutions`].
 #[derive(Clone, Debug)]
@@ -83,15 +82,6 @@ pub(super) fn equations(system: &System) -> Vec<Polynomial> {
     equations.into_iter().cloned().collect()
 }
 
-/// The `kept` equations, each with random multiples of all the `spare` ones added.
-fn mixed(kept: &[Polynomial], spare: &[Polynomial], random: &mut Random) -> Vec<Polynomial> {
-    let mut weight = || {
-        let numerator = (1 << WEIGHT_BITS) + random.below(1 << WEIGHT_BITS);
-        Constant::from(rug::Rational::from((numerator, 1u64 << WEIGHT_BITS)))
-    };
-    kept.iter().map(|p| spare.iter().fold(p.clone(), |sum, q| sum + q * weight())).collect()
-}
-
 /// The ideal of the isolated roots, for at least as many `equations` as variables.
 fn isolating(system: &System, equations: &[Polynomial]) -> Recipe {
     let size = system.vars().len();
@@ -123,7 +113,8 @@ fn of_system(system: &System, found: Solutions) -> Solutions {
 /// The isolated roots of a polynomial system.
 pub(crate) fn isolated(system: &System, digits: u32, control: &Control) -> Result<Isolated> {
     let recipe = Recipe::new(system.clone(), Order::DegRevLex);
-    solve::check(&recipe, digits, control)?;
+    let task = Task { recipe, goals: Vec::new() };
+    run::check(&task, &HybridCoeff::with_digits(digits), control)?;
     let complete = |solutions, dimension| Isolated { solutions, is_complete: true, dimension };
     let (equations, size) = (equations(system), system.vars().len());
     if equations.len() < size {
@@ -134,7 +125,6 @@ pub(crate) fn isolated(system: &System, digits: u32, control: &Control) -> Resul
             None,
         ));
     }
-    let task = Task { recipe, goals: Vec::new() };
     let basis = control.within(DIMENSION_BUDGET, |control| run::structure(&task, control))?;
     let mut dimension = None;
     if let Some((layout, _)) = basis {

@@ -1,7 +1,5 @@
 //! Random hyperplanes with exact real coefficients, and routes on which to move them.
 
-use std::f64::consts::PI;
-
 use num_complex::Complex64;
 
 use crate::arith::Random;
@@ -67,7 +65,7 @@ impl Slices {
     /// Random complex levels, up to `reach` from home.
     pub fn away(&self, reach: f64, random: &mut Random) -> Point {
         let moved = |level: &f64| {
-            level + Complex64::from_polar(reach * coefficient(random), PI * random.signed_unit())
+            level + Complex64::from_polar(reach * coefficient(random), random.angle())
         };
         self.levels.iter().map(moved).collect()
     }

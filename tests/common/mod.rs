@@ -4,6 +4,7 @@
 
 #[path = "../../benches/common/families.rs"]
 pub mod families;
+pub mod planted;
 pub mod random;
 pub mod textbook;
 

@@ -9,7 +9,7 @@ use super::noisy_system::Vector;
 use crate::arith::{Bits, Scalar};
 use crate::engine::{Recipe, Task, run};
 use crate::homotopy::tracker::End;
-use crate::homotopy::{Care, Monodromy, Point, Starts};
+use crate::homotopy::{Care, Monodromy, Point, Rival, Starts};
 use crate::poly::{Polynomial, Scaling};
 use crate::program::Program;
 use crate::runtime::control::Control;
@@ -43,7 +43,13 @@ fn ends(
 ) -> Result<Vec<Point>> {
     let total = Starts::total_degree(target);
     let rival = total.count() as f64 * total.path_cost(Bits::DOUBLE);
-    let survey = Starts::survey(target, equations, rival, Monodromy::cost(target, count), control)?;
+    let survey = Starts::survey(
+        target,
+        equations,
+        Rival { cost: rival, is_lost: false },
+        Monodromy::cost(target, count),
+        control,
+    )?;
     let starts = survey.starts.unwrap_or(total);
     if starts.count() > MOST_PATHS_PER_ROOT * count as u64 {
         return Monodromy::new(target, Vec::new())?.search(count, PATIENCE, Bits::DOUBLE, control);

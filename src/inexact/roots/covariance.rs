@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::least_squares::Objective;
 use super::noisy_system::{NoisySystem, Residuals, Vector, largest_share, product, real};
-use crate::arith::{Bits, Magnitude, Scalar};
+use crate::arith::{Bits, Magnitude, Number, Scalar};
 use crate::inexact::noise;
 use crate::poly::{Constant, Coordinate, Formula, Operation, Polynomial, Rewritten};
 use crate::runtime::control::{Control, Settings};
@@ -19,10 +19,7 @@ use crate::solve::Root;
 type Spread = (Scalar, BTreeMap<usize, Scalar>);
 
 fn power(base: &Scalar, exponent: u32) -> Scalar {
-    (0..u32::BITS - exponent.leading_zeros()).rev().fold(real(1.0, base.bits()), |power, bit| {
-        let square = product(&power, &power);
-        if exponent >> bit & 1 == 1 { product(&square, base) } else { square }
-    })
+    real(1.0, base.bits()).power(base, exponent.into())
 }
 
 fn scaled(mut moves: BTreeMap<usize, Scalar>, factor: &Scalar) -> BTreeMap<usize, Scalar> {
