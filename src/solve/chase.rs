@@ -55,6 +55,8 @@ pub(super) struct Quarry<'a> {
     pub simple: &'a dyn Fn() -> Result<Option<usize>>,
     /// No step is taken that costs more nanoseconds.
     pub budget: f64,
+    /// Nor is one in long floats that costs more than this, the exact representation. It is dear too.
+    pub lift: &'a dyn Fn() -> Result<f64>,
 }
 
 impl Quarry<'_> {
@@ -319,8 +321,10 @@ impl<'a> Paths<'a> {
         for &bits in precisions {
             let [doubtful, mut singular, diverged] = self.pending.take();
             let path_cost = self.starts.path_cost(bits);
+            let is_long = bits > Twice::BITS && !simple.is_complete();
+            let budget = if is_long { quarry.budget.min((quarry.lift)()?) } else { quarry.budget };
             let retry = |this: &mut Self, simple: &mut SimpleRoots<'_>, paths: Vec<u64>| {
-                let is_affordable = paths.len() as f64 * path_cost <= quarry.budget;
+                let is_affordable = paths.len() as f64 * path_cost <= budget;
                 if is_affordable { this.retry(simple, paths, bits) } else { Ok(()) }
             };
             retry(self, simple, doubtful)?;
@@ -375,7 +379,8 @@ impl<'a> Paths<'a> {
         let ends = self.starts.follow(paths, care, bits, simple.control)?;
         // A badly conditioned root looks singular. A test is dear, but less so than longer floats.
         let singular = ends.iter().filter(|end| end.fate == Fate::Singular).count();
-        let tests_singular = bits > Bits::DOUBLE && singular <= 2 * FEW_SINGULAR;
+        let tests_singular =
+            bits > Twice::BITS || bits > Bits::DOUBLE && singular <= 2 * FEW_SINGULAR;
         let is_tested =
             |end: &&End| end.fate == Fate::Regular || tests_singular && end.fate == Fate::Singular;
         let points = ends.iter().filter(is_tested).map(End::scalars).collect();

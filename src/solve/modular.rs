@@ -155,19 +155,26 @@ impl Ring<'_> {
         irrationals: &Irrationals,
         mut random: Random,
     ) -> Result<(Image, Spectrum)> {
-        let mut seen = Vec::new();
+        let (recording, mut seen) = (self.recording()?, Vec::new());
+        let mut sample = recording.sample.clone();
         for _ in 0..ATTEMPTS {
-            let image = irrationals.random_image(&mut random);
-            let Ok(values) = self.recording()?.program().replay_modulo(&image, self.control)?
-            else {
-                continue;
+            let (image, values) = match sample.take() {
+                Some(sample) => sample,
+                None => {
+                    let image = irrationals.random_image(&mut random);
+                    let values = recording.program().replay_modulo(&image, self.control)?;
+                    let Ok(values) = values else { continue };
+                    (image, values)
+                }
             };
             let Some(spectrum) = self.spectrum(&image, values, None)? else { continue };
             let shape = (spectrum.census(), spectrum.degree());
-            if shape.0.distinct == self.size || seen.contains(&shape) {
+            let confirms =
+                |(prime, other): &(u64, _)| *prime != image.field.prime() && *other == shape;
+            if shape.0.distinct == self.size || seen.iter().any(confirms) {
                 return Ok((image, spectrum));
             }
-            seen.push(shape);
+            seen.push((image.field.prime(), shape));
         }
         Err(no_representation())
     }
@@ -226,14 +233,31 @@ impl<'a> Modular<'a> {
         self.spectrum.depth(self.control)
     }
 
-    /// A guess at the nanoseconds of [`lifted`](Self::lifted) for the multiple roots.
-    pub fn cost_of_lift(&self) -> Result<f64> {
-        /// For each word of the longest constant.
+    /// A guess at the nanoseconds of [`lifted`](Self::lifted); infinite unless it `is_gaussian`.
+    pub fn cost_of_lift(&self, which: Which) -> Result<f64> {
+        /// A lift can be far longer than guessed, so no other method gives way to it before this.
+        const LEAST_COST: f64 = 3e8;
+        /// For the multiple roots, and each word of the longest constant.
         const PRIMES: f64 = 100.0;
+        /// A fraction takes twice its length in primes.
+        const BITS_PER_PRIME: f64 = 15.0;
         const PRODUCTS_PER_NANOSECOND: f64 = 4.0;
-        let height = self.ring.task.constants().map(Constant::height).max().unwrap_or(0);
+        if !self.is_gaussian() {
+            return Ok(f64::INFINITY);
+        }
+        let system = self.ring.task.recipe.system.iter();
+        let height =
+            |p: &Polynomial| p.terms().map(|term| term.0.height()).max().unwrap_or(0) as f64;
+        let primes = match which {
+            Which::Multiple => PRIMES * system.map(|p| height(p) / 64.0).fold(1.0, f64::max),
+            // The arithmetic form of Bézout's theorem.
+            Which::All => {
+                let bits: f64 = system.map(|p| 1.0 + height(p) / p.degree().max(1) as f64).sum();
+                self.ring.size as f64 * bits / BITS_PER_PRIME
+            }
+        };
         let work = self.ring.recording()?.work() as f64 + self.spectrum.work() as f64;
-        Ok(PRIMES * (height as f64 / 64.0).max(1.0) * work / PRODUCTS_PER_NANOSECOND)
+        Ok(LEAST_COST.max(primes * work / PRODUCTS_PER_NANOSECOND))
     }
 
     pub fn is_gaussian(&self) -> bool {

@@ -5,6 +5,7 @@ use super::count::Count;
 use super::hessenberg::Eigenproblem;
 use super::representation::check_memory;
 use super::solver::Solver;
+use super::spectrum::Which;
 use super::square::{Square, Surplus};
 use super::{eigen, laguerre};
 use crate::arith::{Ball, Bits, Scalar};
@@ -27,8 +28,6 @@ const EIGENPROBLEM_COST: f64 = 10_000.0;
 const LAST_EIGENPROBLEM: Bits = Bits(10_000);
 /// Paths in lanes end too far from a root whose local ring is deeper.
 const DEEPEST: usize = 12;
-/// An endgame of so many nanoseconds is taken in any case, since a lift can be far longer than guessed.
-const SHORT_ENDGAME: f64 = 3e8;
 /// Precisions at which the lex basis is tried.
 const LAGUERRE_ROUNDS: u32 = 4;
 
@@ -49,12 +48,16 @@ impl Solver<'_> {
                 count: count.roots,
                 simple: &|| Ok(self.census(count)?.map(|census| census.simple)),
                 budget: EIGENPROBLEM_COST * (count.roots as f64).powi(3),
+                lift: &|| {
+                    self.ring(count)?.map_or(Ok(f64::INFINITY), |it| it.cost_of_lift(Which::All))
+                },
             };
             chase.reach_count(simple, quarry)?;
             // In one variable, the eigenproblem only leads back to the polynomial.
             if !simple.is_complete()
                 && self.recipe.vars().len() > 1
                 && (quarry.simple)()? == Some(count.roots)
+                && quarry.budget <= (quarry.lift)()?
             {
                 self.search_beyond_doubles(simple)?;
             }
@@ -81,9 +84,7 @@ impl Solver<'_> {
         let totals = (ring.census.distinct, count.roots);
         let sought = Sought { distinct: ring.census.multiple(), totals, depth: ring.depth()? };
         let cost = sought.cost(&square.equations);
-        if sought.depth > DEEPEST
-            || ring.is_gaussian() && cost > SHORT_ENDGAME.max(ring.cost_of_lift()?)
-        {
+        if sought.depth > DEEPEST || cost > ring.cost_of_lift(Which::Multiple)? {
             return Ok(None);
         }
         let mut roots = MultipleRoots::new(&square.equations, sought, self.wanted(), self.control);

@@ -17,6 +17,9 @@ use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 use crate::runtime::limits::Limit;
 
+/// The most residues that a recording keeps, to spare a replay.
+const LARGEST_SAMPLE: usize = 1 << 14;
+
 struct Learner<'a> {
     images: [Image; 2],
     registers: [Vec<Vec<u64>>; 2],
@@ -62,7 +65,13 @@ impl Recording {
         let mut learner =
             Learner { images, registers: Default::default(), steps: Vec::new(), work: 0, control };
         let layout = Arc::new(task.run(&mut learner, control)?);
-        Ok(Self::new(learner.steps, layout, task.recipe.system.len()))
+        let Learner { images: [image, _], registers: [residues, _], steps, .. } = learner;
+        let results = layout.shapes.iter().map(|shape| &residues[shape.register]);
+        let is_small = results.clone().map(Vec::len).sum::<usize>() <= LARGEST_SAMPLE;
+        let sample = is_small.then(|| (image, results.cloned().collect()));
+        let mut recording = Self::new(steps, layout, task.recipe.system.len());
+        recording.sample = sample;
+        Ok(recording)
     }
 
     /// Records what `run` does once the first registers are filled; `None` if a prime is unlucky.

@@ -8,7 +8,7 @@ use super::Replayed;
 use crate::arith::Random;
 use crate::engine::Layout;
 use crate::engine::machine::{Columns, Plan, Terms};
-use crate::poly::{Irrationals, Polynomial, Scaling};
+use crate::poly::{Image, Irrationals, Polynomial, Scaling};
 use crate::runtime::control::Control;
 use crate::runtime::error::{Error, Result};
 
@@ -32,6 +32,8 @@ pub(crate) struct Recording {
     inputs: usize,
     /// The limbs that the coarse float pass needed on the recorded input, once that is known.
     pub(super) limbs: AtomicUsize,
+    /// Its results modulo a prime that it was learnt with, if they are few.
+    pub sample: Option<(Image, Vec<Vec<u64>>)>,
 }
 
 /// A recording with the system that it is to run on.
@@ -42,7 +44,7 @@ pub(crate) struct Program<'a> {
 
 impl Recording {
     pub(super) fn new(steps: Vec<Step>, layout: Arc<Layout>, inputs: usize) -> Self {
-        Self { steps, layout, inputs, limbs: AtomicUsize::new(0) }
+        Self { steps, layout, inputs, limbs: AtomicUsize::new(0), sample: None }
     }
 
     /// About the multiply-adds of one replay.
