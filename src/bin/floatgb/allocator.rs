@@ -94,16 +94,24 @@ fn out_of_memory() -> ! {
     }
 }
 
-/// Makes GMP and MPFR end the command in the same way, where they would abort.
-pub fn guard_gmp() {
+/// Gives GMP and MPFR this allocator, which is faster than theirs and does not abort. It must come
+/// before their first number.
+pub fn serve_gmp() {
+    fn layout(size: usize) -> Layout {
+        Layout::from_size_align(size.max(1), align_of::<u64>()).unwrap_or_else(|_| out_of_memory())
+    }
     extern "C" fn allocate(size: usize) -> *mut c_void {
-        // SAFETY: any size may be asked for.
-        or_exit(unsafe { libc::malloc(size) })
+        // SAFETY: the layout is not empty.
+        unsafe { ALLOCATOR.alloc(layout(size)).cast() }
     }
-    unsafe extern "C" fn reallocate(block: *mut c_void, _: usize, size: usize) -> *mut c_void {
-        // SAFETY: GMP passes a block that it has from `malloc`.
-        or_exit(unsafe { libc::realloc(block, size) })
+    unsafe extern "C" fn reallocate(block: *mut c_void, old: usize, new: usize) -> *mut c_void {
+        // SAFETY: GMP passes a block of this allocator, with its size.
+        unsafe { ALLOCATOR.realloc(block.cast(), layout(old), layout(new).size()).cast() }
     }
-    // SAFETY: GMP's own functions use the same heap, so any of them may free any block.
-    unsafe { gmp::set_memory_functions(Some(allocate), Some(reallocate), None) }
+    unsafe extern "C" fn free(block: *mut c_void, size: usize) {
+        // SAFETY: as above.
+        unsafe { ALLOCATOR.dealloc(block.cast(), layout(size)) }
+    }
+    // SAFETY: GMP holds no block yet, and no other thread runs.
+    unsafe { gmp::set_memory_functions(Some(allocate), Some(reallocate), Some(free)) }
 }

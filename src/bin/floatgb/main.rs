@@ -33,7 +33,7 @@ use failure::{Failure, Result};
 const OUTPUT_BUFFER: usize = 1 << 16;
 
 fn main() {
-    allocator::guard_gmp();
+    allocator::serve_gmp();
     terminal::exit(run(&Arguments::parse().command))
 }
 
