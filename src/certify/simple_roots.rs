@@ -62,6 +62,10 @@ impl<'a> SimpleRoots<'a> {
         &self.found
     }
 
+    pub fn wanted(&self) -> Bits {
+        self.wanted
+    }
+
     pub fn is_complete(&self) -> bool {
         self.found.len() == self.count
     }

@@ -10,6 +10,7 @@ mod monodromy;
 mod pace;
 pub(crate) mod parameter;
 mod points;
+mod polish;
 mod polyhedral;
 mod products;
 mod sliding;
@@ -19,6 +20,7 @@ pub(crate) mod tracker;
 
 pub(crate) use monodromy::Monodromy;
 pub(crate) use pace::{Care, Fate};
+pub(crate) use polish::polished;
 pub(crate) use sliding::Sliding;
 pub(crate) use starts::{Rival, Starts};
 

@@ -14,7 +14,7 @@ use crate::arith::{Bits, Scalar};
 use crate::certify::multiple_roots::MultipleRoots;
 use crate::certify::simple_roots::{Label, SimpleRoots};
 use crate::homotopy::tracker::End;
-use crate::homotopy::{Care, Fate, Monodromy, Point, Rival, Starts, WAVE};
+use crate::homotopy::{Care, Fate, Monodromy, Point, Rival, Starts, WAVE, polished};
 use crate::runtime::control::Phase;
 use crate::runtime::error::Result;
 use crate::runtime::limits::Limit;
@@ -42,6 +42,8 @@ const WAVES_OF_RETRIES: [usize; 2] = [128, 8];
 const SHORT_FLOATS: [Bits; 2] = [Bits::DOUBLE, Twice::BITS];
 /// The others. The last sees as far as the steps, which are doubles, go.
 const LONG_FLOATS: [Bits; 3] = [Fourfold::BITS, Bits(511), Bits(1023)];
+/// What the proof makes of a root in doubles with one Newton step.
+const ONE_STEP: Bits = Bits(85);
 /// So many singular ends are followed in more than doubles before the primes are asked for multiple roots.
 const FEW_SINGULAR: usize = 16;
 /// The rounds of monodromy: the precision, and the fruitless arcs that end it.
@@ -383,7 +385,13 @@ impl<'a> Paths<'a> {
             bits > Twice::BITS || bits > Bits::DOUBLE && singular <= 2 * FEW_SINGULAR;
         let is_tested =
             |end: &&End| end.fate == Fate::Regular || tests_singular && end.fate == Fate::Singular;
-        let points = ends.iter().filter(is_tested).map(End::scalars).collect();
+        let tested = ends.iter().filter(is_tested);
+        let points = if bits <= Bits::DOUBLE && simple.wanted() > ONE_STEP {
+            let rough: Vec<&Point> = tested.map(|end| &end.point).collect();
+            polished(self.starts.target, &rough, simple.control)?
+        } else {
+            tested.map(End::scalars).collect()
+        };
         let mut roots = simple.add(self.course.lifted(points)?)?.into_iter();
         for (&path, end) in paths.iter().zip(&ends) {
             let root = if is_tested(&end) { roots.next().flatten() } else { None };

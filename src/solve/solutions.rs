@@ -70,7 +70,10 @@ pub(crate) fn note_on_digits(asked: u32, given: u32) -> Option<String> {
 
 /// Whether one part of a coordinate is far below its last digit, and prints as 0.
 fn is_hidden(part: &Float, x: &Ball, digits: u32) -> bool {
-    Magnitude::above(part) <= x.mid.below().shifted(-i64::from(Bits::for_digits(digits).0) - 2)
+    let bits = i64::from(Bits::for_digits(digits).0);
+    // The exponents alone nearly always tell.
+    part.get_exp().is_none_or(|own| i64::from(own) <= x.mid.magnitude_exponent() - bits)
+        && Magnitude::above(part) <= x.mid.below().shifted(-bits - 2)
 }
 
 impl Root {
