@@ -7,6 +7,9 @@ use num_complex::Complex64;
 use crate::coeff::Evidence;
 use crate::engine::run::Recording;
 
+/// Below this many roots, eigenvalues and the univariate representation are quicker than paths.
+pub(super) const SEARCH_FROM: usize = 24;
+
 /// The number of roots with multiplicity, and what was learnt with it.
 pub(super) struct Count {
     pub roots: usize,

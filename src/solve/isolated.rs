@@ -2,8 +2,7 @@
 
 use super::chase::Chase;
 use super::choice::Method;
-use super::count::Count;
-use super::search::SEARCH_FROM;
+use super::count::{Count, SEARCH_FROM};
 use super::solutions::{Root, Solutions, note_on_digits, prints_apart};
 use super::solver::Solver;
 use crate::arith::{Ball, Bits, Located};

@@ -1,7 +1,7 @@
 //! The searches for starting points, each tried while simple roots are still missing.
 
 use super::chase::{Chase, Quarry, scalars};
-use super::count::Count;
+use super::count::{Count, SEARCH_FROM};
 use super::hessenberg::Eigenproblem;
 use super::representation::check_memory;
 use super::solver::Solver;
@@ -20,8 +20,6 @@ use crate::runtime::error::Result;
 pub(super) const EIGENVALUES_FIRST: usize = 64;
 /// The largest eigenproblem tried at all: it cannot be interrupted.
 pub(super) const EIGENVALUES_LAST: usize = 320;
-/// Below this many roots, eigenvalues and the univariate representation are quicker than paths.
-pub(super) const SEARCH_FROM: usize = 24;
 /// A guess at the nanoseconds of what follows if paths fail, over the cube of the count.
 const EIGENPROBLEM_COST: f64 = 10_000.0;
 /// The precision at which eigenvalues give way to the univariate representation.

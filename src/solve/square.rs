@@ -8,9 +8,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::count::Count;
+use super::count::{Count, SEARCH_FROM};
 use super::course::Course;
-use super::search::SEARCH_FROM;
 use super::solver::Solver;
 use super::spectrum::Census;
 use crate::arith::{Ball, Bits, Located, Random};
