@@ -178,7 +178,7 @@ class Family:
             given = _unmasked(values)
         if given.dtype.kind == "c":
             raise InputError("values in doubles must be real; `prove` takes complex ones")
-        if set(self.params).issubset(labels := _labels(values)):
+        if (labels := _labels(values)) and set(self.params).issubset(labels):
             given = given[..., [labels.index(name) for name in self.params]]
         table = np.ascontiguousarray(given, dtype=np.float64)
         if table.shape[-1] != len(self.params):
