@@ -59,6 +59,8 @@ pub(super) struct Quarry<'a> {
     pub budget: f64,
     /// Nor is one in long floats that costs more than this, the exact representation. It is dear too.
     pub lift: &'a dyn Fn() -> Result<f64>,
+    /// Further starting points, which cost more than loops in doubles but less than any others.
+    pub eigenvectors: &'a dyn Fn() -> Result<Vec<Point>>,
 }
 
 impl Quarry<'_> {
@@ -225,6 +227,9 @@ impl<'a> Chase<'a> {
                 simple.add(course.lifted(scalars(points))?)?;
                 let mut fibre = Paths::new(course, loops.starts());
                 fibre.exhaust(simple, quarry, &SHORT_FLOATS)?;
+                if bits == Bits::DOUBLE && !simple.is_complete() && simple.count == quarry.count {
+                    simple.add(scalars((quarry.eigenvectors)()?))?;
+                }
                 quarry.take_census(simple)?;
                 // With all the generic solutions known, further loops cannot help.
                 if simple.is_complete() || fibre.may_hold(simple, quarry.count) {

@@ -16,7 +16,8 @@ use crate::engine::run;
 use crate::runtime::control::Phase;
 use crate::runtime::error::Result;
 
-/// Up to this Bézout number, the run that counts the roots also gives their eigenproblem.
+/// Up to this Bézout number, the run that counts the roots also gives their eigenproblem. Up to
+/// this count, that is solved if loops in doubles leave roots missing.
 pub(super) const EIGENVALUES_FIRST: usize = 64;
 /// The largest eigenproblem tried at all: it cannot be interrupted.
 pub(super) const EIGENVALUES_LAST: usize = 320;
@@ -48,6 +49,10 @@ impl Solver<'_> {
                 budget: EIGENPROBLEM_COST * (count.roots as f64).powi(3),
                 lift: &|| {
                     self.ring(count)?.map_or(Ok(f64::INFINITY), |it| it.cost_of_lift(Which::All))
+                },
+                eigenvectors: &|| match count.points.is_none() && count.roots <= EIGENVALUES_FIRST {
+                    true => self.points(&self.matrices()?),
+                    false => Ok(Vec::new()),
                 },
             };
             chase.reach_count(simple, quarry)?;
