@@ -59,7 +59,7 @@ pub(super) struct Quarry<'a> {
     pub budget: f64,
     /// Nor is one in long floats that costs more than this, the exact representation. It is dear too.
     pub lift: &'a dyn Fn() -> Result<f64>,
-    /// Further starting points, which cost more than loops in doubles but less than any others.
+    /// Further starting points, cheaper than loops in pairs of doubles. None for many roots.
     pub eigenvectors: &'a dyn Fn() -> Result<Vec<Point>>,
 }
 
@@ -227,6 +227,7 @@ impl<'a> Chase<'a> {
                 simple.add(course.lifted(scalars(points))?)?;
                 let mut fibre = Paths::new(course, loops.starts());
                 fibre.exhaust(simple, quarry, &SHORT_FLOATS)?;
+                // A lowered aim means multiple roots, which spoil the eigenvectors.
                 if bits == Bits::DOUBLE && !simple.is_complete() && simple.count == quarry.count {
                     simple.add(scalars((quarry.eigenvectors)()?))?;
                 }
